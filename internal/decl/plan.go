@@ -1,0 +1,237 @@
+package decl
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Op is what a step of a plan does.
+type Op uint8
+
+// Walker.Advance stops at the first five ops and runs the rest itself.
+const (
+	OpCard  Op = iota // the next line is Card
+	OpPeek            // if the next line passes Peek, it is Card
+	OpWhile           // the same, again and again
+	OpList            // the body repeats to the end of the block
+	OpEnd             // the entry is complete
+	opIf
+	opJump
+	opRepeat
+	opAgain
+)
+
+// Step is one instruction of a plan.
+type Step struct {
+	Op   Op
+	Card *Card
+	Peek *Peek
+	// Steers lists the fields of Card that later steps depend on.
+	Steers []Steer
+	// Reason, if set, is the option, condition or count that makes Card compulsory.
+	Reason string
+	// Listed marks a card that is the whole body of an open list: all further
+	// lines of the block are this card, and each stands on its own.
+	Listed bool
+	// Body lists the tables of the cards inside an OpList.
+	Body []*Table
+
+	jump int
+	eval func(*Walker) float64
+	text string
+}
+
+// Steer ties a field to a Walker slot.
+type Steer struct {
+	Field, Slot int
+	// Match, if set, makes the slot 1 when the field's text equals it, else 0.
+	Match string
+}
+
+// Plan is the card sequence of a keyword with a given set of options.
+type Plan struct {
+	Keyword *Keyword
+	Options Options
+	// Records says that every line is an entry of the same single card.
+	Records bool
+	// Steered says that values or text decide which cards follow.
+	Steered bool
+	// OpensWithID says that an entry cannot begin with a blank line.
+	OpensWithID bool
+	// Tables lists the tables that the plan can fill.
+	Tables []*Table
+
+	steps []Step
+	slots int
+}
+
+// Plan returns the card sequence for a set of options.
+func (k *Keyword) Plan(options Options) *Plan {
+	if p, ok := k.plans.Load(options); ok {
+		return p.(*Plan)
+	}
+	c := &compiler{plan: &Plan{Keyword: k, Options: options}}
+	if err := c.compile(); err != nil {
+		panic(err) // checkConditions has compiled every condition
+	}
+	p, _ := k.plans.LoadOrStore(options, c.plan)
+	return p.(*Plan)
+}
+
+// SameCards reports whether two plans lay out their lines alike.
+func (p *Plan) SameCards(q *Plan) bool {
+	return p.Keyword == q.Keyword && slices.EqualFunc(p.steps, q.steps, func(a, b Step) bool {
+		return a.Op == b.Op && a.Card == b.Card && a.text == b.text
+	})
+}
+
+// checkConditions compiles every branch, whatever the options, so that Plan cannot fail.
+func (k *Keyword) checkConditions() error {
+	return (&compiler{plan: &Plan{Keyword: k}, keepAll: true}).compile()
+}
+
+type slotKey struct{ name, match string }
+
+type compiler struct {
+	plan    *Plan
+	keepAll bool
+	keys    []slotKey
+	read    [maxSlots]bool
+}
+
+func (c *compiler) slot(key slotKey) int {
+	if i := slices.Index(c.keys, key); i >= 0 {
+		return i
+	}
+	c.keys = append(c.keys, key)
+	return len(c.keys) - 1
+}
+
+func (c *compiler) emit(s Step) int {
+	c.plan.steps = append(c.plan.steps, s)
+	return len(c.plan.steps) - 1
+}
+
+// land makes step i jump to the step that is emitted next.
+func (c *compiler) land(i int) { c.plan.steps[i].jump = len(c.plan.steps) }
+
+func (c *compiler) compile() error {
+	p := c.plan
+	if err := c.statements(p.Keyword.body, ""); err != nil {
+		return err
+	}
+	c.emit(Step{Op: OpEnd})
+	p.slots = len(c.keys)
+	for i := range p.steps {
+		s := &p.steps[i]
+		p.Steered = p.Steered || s.eval != nil || s.Peek != nil
+		if s.Op != OpCard {
+			continue
+		}
+		if len(p.Tables) == 0 {
+			p.OpensWithID = s.Card.Fields != nil && s.Card.Fields[0].Defines != "" && s.Card.Table == p.Keyword.Key
+		}
+		if !slices.Contains(p.Tables, s.Card.Table) {
+			p.Tables = append(p.Tables, s.Card.Table)
+		}
+		for slot, key := range c.keys {
+			for field, f := range s.Card.Fields {
+				if c.read[slot] && f.Name == key.name {
+					s.Steers = append(s.Steers, Steer{field, slot, key.match})
+				}
+			}
+		}
+	}
+	if p.Records = p.Keyword.Many && len(p.steps) == 2 && p.steps[0].Op == OpCard; p.Records {
+		p.steps[0].Listed = true
+	}
+	return nil
+}
+
+func (c *compiler) statements(body []*statement, reason string) error {
+	for _, s := range body {
+		if s.card != nil {
+			step := Step{Op: OpCard, Card: s.card}
+			if !s.card.Optional {
+				step.Reason = reason
+			}
+			c.emit(step)
+			continue
+		}
+		var v value
+		if s.condition != nil && s.condition.peek == nil {
+			var err error
+			if v, err = c.expression(s.condition.expr); err != nil {
+				return fmt.Errorf("%s %s: %w", s.verb, s.condition.text, err)
+			}
+			for _, slot := range v.reads {
+				c.read[slot] = true
+			}
+		}
+		compile := c.loop
+		if s.verb == "if" {
+			compile = c.branch
+		}
+		if err := compile(s, v, reason); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *compiler) branch(s *statement, v value, outer string) error {
+	text := s.condition.text
+	yes, no := text, outer
+	step := Step{Op: opIf, eval: v.at, text: text}
+	switch {
+	case s.condition.peek != nil:
+		step, yes = Step{Op: OpPeek, Peek: s.condition.peek, Card: s.body[0].card}, outer
+	case v.eval != nil || c.keepAll:
+		no = "not " + text
+	case v.constant != 0:
+		return c.statements(s.body, yes)
+	default:
+		return c.statements(s.otherwise, no)
+	}
+	test := c.emit(step)
+	if err := c.statements(s.body, yes); err != nil {
+		return err
+	}
+	skip := c.emit(Step{Op: opJump})
+	c.land(test)
+	err := c.statements(s.otherwise, no)
+	c.land(skip)
+	return err
+}
+
+func (c *compiler) loop(s *statement, count value, _ string) error {
+	head, tail, reason := Step{Op: OpList}, Step{Op: opJump}, ""
+	switch s.verb {
+	case "repeat":
+		reason = "a count of " + s.condition.text
+		head, tail = Step{Op: opRepeat, eval: count.at, text: s.condition.text}, Step{Op: opAgain}
+	case "while":
+		head = Step{Op: OpWhile, Peek: s.condition.peek, Card: s.body[0].card}
+	}
+	start := c.emit(head)
+	if err := c.statements(s.body, reason); err != nil {
+		return err
+	}
+	if tail.jump = start; s.verb == "repeat" {
+		tail.jump++
+	}
+	c.emit(tail)
+	c.land(start)
+	if steps := c.plan.steps; s.verb == "list" {
+		body := steps[start+1 : len(steps)-1]
+		for _, step := range body {
+			if step.Op == OpCard {
+				steps[start].Body = append(steps[start].Body, step.Card.Table)
+			}
+		}
+		if len(body) == 1 && body[0].Op == OpCard {
+			body[0].Listed = true
+		}
+	}
+	return nil
+}
