@@ -181,7 +181,9 @@ func (c *compiler) call(name string, args []ast.Expr) (value, error) {
 		}
 		return value{constant: truth(c.plan.Options>>i&1 != 0)}, nil
 	case name == "is" && len(args) == 2:
-		return c.field(word(args[0]), strings.ToUpper(word(args[1])))
+		return c.field(word(args[0]), "="+strings.ToUpper(word(args[1])))
+	case name == "ends" && len(args) == 2:
+		return c.field(word(args[0]), "$"+strings.ToUpper(word(args[1])))
 	case name == "filled" || name == "starts":
 		return value{}, fmt.Errorf("%s() must be the whole condition; nest two ifs", name)
 	}
@@ -207,7 +209,7 @@ func (c *compiler) call(name string, args []ast.Expr) (value, error) {
 }
 
 // field compiles a reference to the latest value of a column: its number, or
-// whether its text equals match.
+// whether its text passes match (see Steer).
 func (c *compiler) field(name, match string) (value, error) {
 	known := false
 	for _, t := range c.plan.Keyword.Tables {

@@ -3,6 +3,9 @@ package decl
 import (
 	"fmt"
 	"slices"
+	"strings"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
 
 // Op is what a step of a plan does.
@@ -44,8 +47,16 @@ type Step struct {
 // Steer ties a field to a Walker slot.
 type Steer struct {
 	Field, Slot int
-	// Match, if set, makes the slot 1 when the field's text equals it, else 0.
-	Match string
+	match       string // for a text field: = and its whole text, or $ and its ending
+}
+
+// OfText returns the slot's value for a text field: 1 if the text passes the test, else 0.
+func (s Steer) OfText(text string) float64 {
+	want := s.match[1:]
+	if s.match[0] == '$' && len(text) > len(want) {
+		text = text[len(text)-len(want):]
+	}
+	return truth(strings.EqualFold(text, want))
 }
 
 // Plan is the card sequence of a keyword with a given set of options.
@@ -136,7 +147,7 @@ func (c *compiler) compile() error {
 		}
 		for slot, key := range c.keys {
 			for field, f := range s.Card.Fields {
-				if c.read[slot] && f.Name == key.name {
+				if c.read[slot] && f.Name == key.name && (f.Type == table.Text) == (key.match != "") {
 					s.Steers = append(s.Steers, Steer{field, slot, key.match})
 				}
 			}
