@@ -30,7 +30,10 @@ var declared embed.FS
 //go:embed catalogue.kw
 var catalogue string
 
-var builtin = sync.OnceValue(func() *Registry {
+var builtin = sync.OnceValue(func() *Registry { return (*Registry)(decl.NewRegistry(builtinSources()...)) })
+
+// builtinSources returns the declarations and then the catalogue that they override.
+func builtinSources() []*decl.Source {
 	var text strings.Builder
 	names, _ := fs.Glob(declared, "*/*.kw") // the pattern is well formed
 	for _, name := range names {
@@ -39,8 +42,8 @@ var builtin = sync.OnceValue(func() *Registry {
 		text.WriteString("\ndialect " + dialect + "\n")
 		text.Write(data)
 	}
-	return (*Registry)(decl.NewRegistry(decl.NewSource("built-in declarations", text.String()), decl.NewSource("catalogue.kw", catalogue)))
-})
+	return []*decl.Source{decl.NewSource("built-in declarations", text.String()), decl.NewSource("catalogue.kw", catalogue)}
+}
 
 // Builtin returns the keywords that dyna2arrow ships with.
 func Builtin() *Registry { return builtin() }
