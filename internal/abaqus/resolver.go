@@ -1,0 +1,133 @@
+package abaqus
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+)
+
+// Resolver finds the cards of each block of one deck. It is not for concurrent use.
+type Resolver struct {
+	registry *decl.Registry
+	families map[string]*family // by squeezed name
+	elements map[elementKey]*decl.Plan
+	// elementTables holds the table names that element types have taken.
+	elementTables map[string]bool
+	userNodes     map[string]int
+}
+
+// NewResolver returns a resolver over the declarations of r.
+func NewResolver(r *decl.Registry) *Resolver {
+	return &Resolver{r, map[string]*family{}, map[elementKey]*decl.Plan{}, map[string]bool{}, map[string]int{}}
+}
+
+// Plan returns the cards of a block, or nil if name cannot be a keyword. It is
+// to be called in deck order, since *USER ELEMENT bears on later blocks. A
+// keyword or a parameter value that has no declaration gets generic columns.
+func (r *Resolver) Plan(name string, params []store.Param) *decl.Plan {
+	f := r.family(name)
+	if f == nil {
+		return nil
+	}
+	switch f.name {
+	case "USER_ELEMENT":
+		r.learn(params)
+	case "ELEMENT":
+		typ, _ := shortParam(params, "TYPE")
+		_, offset := shortParam(params, "OFFSET")
+		if t := squeeze(typ.Value); isTypeName(t) {
+			return r.element(f, elementKey{t, r.userNodes[t], offset})
+		}
+	}
+	return f.choose(params)
+}
+
+func (r *Resolver) family(name string) *family {
+	if !isWords(name) || len(name) > 200 {
+		return nil
+	}
+	key := squeeze(name)
+	f := r.families[key]
+	if f == nil {
+		f = newFamily(strings.ReplaceAll(tidy(name), " ", "_"), r.registry.Variants(decl.Abaqus, key))
+		// An alias shares the family of its keyword, and so its generic table.
+		if same := r.families[squeeze(f.name)]; same != nil {
+			f = same
+		}
+		r.families[key], r.families[squeeze(f.name)] = f, f
+	}
+	return f
+}
+
+func (r *Resolver) learn(params []store.Param) {
+	typ, _ := shortParam(params, "TYPE")
+	count, _ := shortParam(params, "NODES")
+	name := squeeze(typ.Value)
+	delete(r.userNodes, name)
+	if n, err := strconv.Atoi(count.Value); err == nil && 0 < n && n < decl.MaxCells && typeNamed(name).nodes == 0 {
+		r.userNodes[name] = n
+	}
+}
+
+func (r *Resolver) element(f *family, key elementKey) *decl.Plan {
+	if plan := r.elements[key]; plan != nil {
+		return plan
+	}
+	k := f.stated(key.when())
+	if k == nil && !key.offset {
+		k = f.stated(key.when()[:1])
+	}
+	if k == nil {
+		table := key.typ
+		if key.offset {
+			table += "-offset"
+		}
+		if r.elementTables[table] { // a user element whose number of nodes has changed
+			table += "-" + strconv.Itoa(key.userNodes)
+		}
+		r.elementTables[table] = true
+		k = declare(key.declaration(table))
+	}
+	r.elements[key] = k.Plan(0)
+	return r.elements[key]
+}
+
+// declare parses a declaration that this package has put together from checked names.
+func declare(text string) *decl.Keyword {
+	k, err := decl.Parse("dialect abaqus\n" + text)
+	if err != nil {
+		panic(err)
+	}
+	return k
+}
+
+// ForTable returns the cards and the keyword line of a new block whose rows are
+// in folder/table. The parameters are only those that select the table; Needs
+// tells what else the line must have. ok is false if no keyword line leads there.
+func (r *Resolver) ForTable(folder, table string) (plan *decl.Plan, name string, params []store.Param, ok bool) {
+	f := r.family(folder)
+	if f == nil {
+		return nil, "", nil, false
+	}
+	name = f.name
+	if i := slices.IndexFunc(f.variants, func(v variant) bool { return v.keyword.Table(table) != nil }); i >= 0 {
+		name, params = f.variants[i].keyword.Spelling, slices.Clone(f.variants[i].when)
+	} else if f.name == "ELEMENT" {
+		params = []store.Param{{Name: "TYPE", Value: tidy(table)}}
+	}
+	if f.name == "ELEMENT" { // NODES= in such a variant comes from *USER ELEMENT
+		params = slices.DeleteFunc(params, func(p store.Param) bool { return p.Name == "NODES" })
+	}
+	name = strings.ReplaceAll(name, "_", " ")
+	plan = f.choose(params)
+	if f.name == "ELEMENT" {
+		plan = r.Plan(name, params)
+	}
+	if plan.Keyword.Table(table) == nil || plan.Keyword.Folder() != decl.SafeName(folder) {
+		return nil, "", nil, false
+	}
+	return plan, name, params, true
+}

@@ -1,0 +1,4 @@
+package abaqus
+
+// selectors lists, by keyword, parameters that change the columns.
+var selectors = map[string]string{}
