@@ -15,7 +15,8 @@ const (
 )
 
 type statement struct {
-	verb      string // card, if, repeat, while or list
+	verb      string // card, if, repeat, while, list or raw
+	why       string // of a raw
 	card      *Card
 	condition *condition
 	body      []*statement
@@ -121,6 +122,10 @@ func (p *parser) statements() (body []*statement, closer, rest string, err error
 			s, err = p.branch(rest)
 		case "repeat", "while", "list":
 			s, err = p.loop(verb, rest)
+		case "raw":
+			if s = (&statement{verb: verb, why: rest}); rest == "" {
+				err = errors.New(`"raw" needs a reason`)
+			}
 		default:
 			err = p.property(verb, rest)
 		}

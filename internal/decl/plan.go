@@ -22,6 +22,7 @@ const (
 	opJump
 	opRepeat
 	opAgain
+	opRaw
 )
 
 // Step is one instruction of a plan.
@@ -167,6 +168,10 @@ func (c *compiler) statements(body []*statement, reason string) error {
 				step.Reason = reason
 			}
 			c.emit(step)
+			continue
+		}
+		if s.verb == "raw" {
+			c.emit(Step{Op: opRaw, text: s.why})
 			continue
 		}
 		var v value

@@ -58,6 +58,8 @@ func (w *Walker) Advance() (*Step, error) {
 				w.pc++
 				w.depth--
 			}
+		case opRaw:
+			return nil, fmt.Errorf("the next cards are not declared: %s", s.text)
 		case opIf, opRepeat:
 			if err := w.decide(s); err != nil {
 				return nil, err
