@@ -1,6 +1,7 @@
 package abaqus
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
@@ -76,7 +77,8 @@ var compulsory = map[string]string{
 	"USERELEMENT":          "TYPE, NODES|FILE",
 }
 
-// Needs returns the compulsory parameters that a keyword line lacks, or has without a value.
+// Needs returns the compulsory parameters that a keyword line lacks, and those
+// that it has without the value that they need.
 func Needs(name string, params []store.Param) []string {
 	keyword := squeeze(name)
 	var absent []string
@@ -88,6 +90,11 @@ func Needs(name string, params []store.Param) []string {
 		}
 		if first, _, _ := strings.Cut(choice, "|"); !found {
 			absent = append(absent, first)
+		}
+	}
+	for _, p := range params {
+		if p.Value == "" && listed(labelParameters+", COMPONENT", p.Name) && !slices.Contains(absent, p.Name) {
+			absent = append(absent, p.Name)
 		}
 	}
 	return absent

@@ -50,15 +50,18 @@ func (r *Resolver) family(name string) *family {
 		return nil
 	}
 	key := squeeze(name)
-	f := r.families[key]
-	if f == nil {
-		f = newFamily(strings.ReplaceAll(tidy(name), " ", "_"), r.registry.Variants(decl.Abaqus, key))
-		// An alias shares the family of its keyword, and so its generic table.
-		if same := r.families[squeeze(f.name)]; same != nil {
-			f = same
-		}
-		r.families[key], r.families[squeeze(f.name)] = f, f
+	if f := r.families[key]; f != nil {
+		return f
 	}
+	name = strings.ReplaceAll(tidy(name), " ", "_")
+	if found := r.registry.Variants(decl.Abaqus, key); len(found) > 0 {
+		name = found[0].Name // an alias of one variant stands for them all
+	}
+	f := r.families[squeeze(name)]
+	if f == nil {
+		f = newFamily(name, r.registry.Variants(decl.Abaqus, name))
+	}
+	r.families[key], r.families[squeeze(name)] = f, f
 	return f
 }
 
@@ -115,7 +118,7 @@ func (r *Resolver) ForTable(folder, table string) (plan *decl.Plan, name string,
 	name = f.name
 	if i := slices.IndexFunc(f.variants, func(v variant) bool { return v.keyword.Table(table) != nil }); i >= 0 {
 		name, params = f.variants[i].keyword.Spelling, slices.Clone(f.variants[i].when)
-	} else if f.name == "ELEMENT" {
+	} else if f.name == "ELEMENT" && !Is(table, "card1") && !Is(table, "generic") {
 		params = []store.Param{{Name: "TYPE", Value: tidy(table)}}
 	}
 	if f.name == "ELEMENT" { // NODES= in such a variant comes from *USER ELEMENT

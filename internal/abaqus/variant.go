@@ -39,9 +39,6 @@ type selector struct {
 
 func newFamily(name string, declared []*decl.Keyword) *family {
 	f := &family{name: name}
-	if len(declared) > 0 {
-		f.name = declared[0].Name
-	}
 	for _, text := range names(selectors[squeeze(f.name)]) {
 		name, values, _ := strings.Cut(text, "=")
 		s := f.selector(name)
@@ -94,8 +91,8 @@ type setting struct {
 
 // choose returns the variant with the most conditions among those that fit.
 func (f *family) choose(params []store.Param) *decl.Plan {
-	if plain := f.stated(nil); plain != nil && f.name == "ELEMENT" {
-		return plain.Plan(0) // its type is missing or no name
+	if f.name == "ELEMENT" && f.stated(nil) != nil {
+		return f.stated(nil).Plan(0) // its type is missing, or is no name
 	}
 	var settings []setting
 	for _, s := range f.selectors {
@@ -120,12 +117,12 @@ func isPlaceholder(p store.Param) bool { return strings.HasPrefix(p.Name, "<") }
 
 // spellOut returns the known value that text is, or is the only one to shorten.
 func (s *selector) spellOut(text string) string {
-	whole := ""
 	for _, value := range s.values {
-		if Is(text, value) {
+		if Is(text, value) || value == shortForms[squeeze(text)] {
 			return value
 		}
 	}
+	whole := ""
 	for _, value := range s.values {
 		if shortens(text, value) {
 			if whole != "" && !Is(whole, value) {
