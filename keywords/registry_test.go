@@ -1,16 +1,137 @@
 package keywords
 
 import (
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 )
 
-func TestEveryDeclarationParses(t *testing.T) {
+var update = flag.Bool("update", false, "rewrite testdata/tables.golden")
+
+// lsdyna returns the declared keywords and those of the catalogue.
+func lsdyna(t *testing.T) []*decl.Keyword {
+	t.Helper()
+	var all []*decl.Keyword
 	for _, s := range builtinSources() {
-		if _, err := s.All(); err != nil {
-			t.Error(err)
+		parsed, err := s.All()
+		if err != nil {
+			t.Fatal(err)
+		}
+		all = append(all, parsed...)
+	}
+	return slices.DeleteFunc(all, func(k *decl.Keyword) bool { return k.Dialect != decl.LSDyna })
+}
+
+func TestEveryNameLeadsToItsOwnKeyword(t *testing.T) {
+	owners, folders := map[string]string{}, map[string]string{}
+	for _, k := range lsdyna(t) {
+		if other, taken := folders[k.Folder()]; taken {
+			t.Errorf("%s and %s share the folder %s", other, k.Name, k.Folder())
+		}
+		folders[k.Folder()] = k.Name
+		for _, name := range spellings(k) {
+			if other, taken := owners[name]; taken {
+				t.Errorf("%s and %s share the name %s", other, k.Name, name)
+			}
+			owners[name] = k.Name
+			if found := Builtin().find(decl.LSDyna, name); len(found) != 1 || found[0].Name != k.Name {
+				t.Errorf("%s does not lead to %s", name, k.Name)
+			}
+		}
+		if owners[k.Spelling] != k.Name {
+			t.Errorf("%s is written as %s, which is not among its names", k.Name, k.Spelling)
 		}
 	}
-	_ = decl.LSDyna
+	t.Logf("%d keywords under %d names", len(folders), len(owners))
+	if len(owners) < 3000 {
+		t.Errorf("only %d names", len(owners))
+	}
+}
+
+func TestStoredDeclarationsParseAgain(t *testing.T) {
+	for _, k := range lsdyna(t) {
+		again, err := decl.Parse(strings.Join(k.Lines(), "\n"))
+		if err != nil {
+			t.Errorf("%s: %v", k.Name, err)
+		} else if tablesOf(again) != tablesOf(k) {
+			t.Errorf("%s changes to\n%s", k.Name, tablesOf(again))
+		}
+	}
+}
+
+func TestCardsFitTheLine(t *testing.T) {
+	for _, k := range lsdyna(t) {
+		for _, c := range k.Cards {
+			if end := c.Edges(decl.Standard)[len(c.Fields)]; end > decl.LineWidth {
+				t.Errorf("%s is %d columns wide", c.Table.Path, end)
+			}
+		}
+	}
+}
+
+func TestEveryKindReferredToIsDefinedSomewhere(t *testing.T) {
+	defined, referred := map[string]bool{"": true}, map[string]string{}
+	for _, k := range lsdyna(t) {
+		for _, table := range k.Tables {
+			for _, c := range table.Columns {
+				defined[c.Defines], referred[c.Refers] = true, table.Path
+			}
+		}
+	}
+	for kind, where := range referred {
+		if !defined[kind] {
+			t.Errorf("%s refers to a %s, which nothing defines", where, kind)
+		}
+	}
+}
+
+func tablesOf(k *decl.Keyword) string {
+	var text strings.Builder
+	for _, table := range k.Tables {
+		text.WriteString(table.Path)
+		for _, c := range table.Columns {
+			if !c.Unused {
+				fmt.Fprintf(&text, " %s:%s", c.Name, fieldOf(k, c, c.Name).Type)
+			}
+		}
+		text.WriteByte('\n')
+	}
+	return text.String()
+}
+
+// Users write queries against these names, so a line of the golden file may be added but never changed.
+func TestDeclaredTablesKeepTheirNamesAndTypes(t *testing.T) {
+	const golden = "testdata/tables.golden"
+	var got []string
+	for _, k := range lsdyna(t) {
+		if k.Kind == decl.Declared {
+			got = slices.AppendSeq(got, strings.Lines(tablesOf(k)))
+		}
+	}
+	slices.Sort(got)
+	if *update {
+		if err := os.WriteFile(golden, []byte(strings.Join(got, "")), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	data, err := os.ReadFile(golden)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := slices.Collect(strings.Lines(strings.ReplaceAll(string(data), "\r", "")))
+	for _, line := range want {
+		if _, kept := slices.BinarySearch(got, line); !kept {
+			t.Errorf("changed or gone: %s", line)
+		}
+	}
+	for _, line := range got {
+		if !slices.Contains(want, line) {
+			t.Errorf("new (go test ./keywords -update records it): %s", line)
+		}
+	}
 }

@@ -1,0 +1,140 @@
+package keywords
+
+import (
+	"strconv"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
+)
+
+// Description is what is known of a keyword.
+type Description struct {
+	Summary
+	Aliases []string `json:"aliases,omitempty"`
+	// Options may follow an LS-DYNA name in any order. Those in one group exclude
+	// each other, and "#" stands for any number.
+	Options [][]string `json:"options,omitempty"`
+	// When holds the parameters that select this variant of an Abaqus keyword.
+	When []string `json:"when,omitempty"`
+	// ManyEntries says that the cards may repeat under one keyword line.
+	ManyEntries bool `json:"many_entries"`
+	// Tables lists the tables, such as "PART/card2". Key is the one whose row
+	// stands for an entry.
+	Tables []string `json:"tables"`
+	Key    string   `json:"key,omitempty"`
+	Cards  []Card   `json:"cards"`
+}
+
+// Card is the layout of one line.
+type Card struct {
+	Table string `json:"table"`
+	// Rules says when and how often the card occurs, outermost first, in the
+	// words of docs/declarations.md. "unless" marks the else of an "if".
+	Rules    []string `json:"rules,omitempty"`
+	Optional bool     `json:"optional,omitempty"`
+	// Continues marks a line that belongs to the row of the card before it.
+	Continues bool    `json:"continues,omitempty"`
+	Fields    []Field `json:"fields"`
+}
+
+// Field is a column, and its place on a card.
+type Field struct {
+	Name string `json:"name"`
+	// Type is "int64", "float64" or "string".
+	Type string `json:"type"`
+	// Column, from 1, and Width give the place in LS-DYNA's standard format. Both
+	// are 0 in Abaqus, and Width is 0 for text that takes the rest of the line.
+	Column int `json:"column,omitempty"`
+	Width  int `json:"width,omitempty"`
+	// Default is what the solver takes for a blank. Tables hold null instead.
+	Default string `json:"default,omitempty"`
+	// Refers and Defines name the kind of ID, such as "node" or "part_set".
+	Refers  string `json:"refers,omitempty"`
+	Defines string `json:"defines,omitempty"`
+	// Series marks the first of any number of like columns: N1, N2 and so on.
+	Series bool   `json:"series,omitempty"`
+	About  string `json:"about,omitempty"`
+}
+
+// Describe returns the keyword that a name, an alias or a name with options
+// stands for. It returns several where the dialect is "" and both have the name,
+// or where parameters change an Abaqus keyword's cards. The error for a mistyped
+// name suggests the right one.
+func (r *Registry) Describe(dialect, name string) ([]Description, error) {
+	dialects, err := dialectsOf(dialect)
+	if err != nil {
+		return nil, err
+	}
+	name = cleanName(name)
+	var found []Description
+	for _, d := range dialects {
+		for _, k := range r.find(d, name) {
+			found = append(found, describe(k))
+		}
+	}
+	if found == nil {
+		return nil, r.unknown(dialects, name)
+	}
+	return found, nil
+}
+
+func describe(k *decl.Keyword) Description {
+	d := Description{
+		Summary:     summarize(k, k.Name),
+		Aliases:     append([]string(nil), k.Aliases...),
+		When:        append([]string(nil), k.When...),
+		ManyEntries: k.Many,
+		Tables:      []string{},
+		Cards:       []Card{},
+	}
+	for i, o := range k.Options {
+		if i == 0 || o.Group != k.Options[i-1].Group {
+			d.Options = append(d.Options, nil)
+		}
+		group := &d.Options[len(d.Options)-1]
+		*group = append(*group, o.Name)
+	}
+	for _, t := range k.Tables {
+		d.Tables = append(d.Tables, t.Path)
+	}
+	if k.Key != nil {
+		d.Key = k.Key.Path
+	}
+	for _, p := range k.Placements() {
+		c := p.Card
+		d.Cards = append(d.Cards, Card{Table: c.Table.Path, Rules: p.Rules, Optional: c.Optional, Continues: c.More, Fields: fieldsOf(c)})
+	}
+	return d
+}
+
+func fieldsOf(c *decl.Card) []Field {
+	k := c.Table.Keyword
+	fields := []Field{}
+	for i, f := range c.Fields {
+		if f.Unused {
+			continue
+		}
+		field := fieldOf(k, f.Column, f.Name)
+		if k.Dialect == decl.LSDyna {
+			field.Column, field.Width = c.Edges(decl.Standard)[i]+1, f.Width
+		}
+		fields = append(fields, field)
+	}
+	if series := c.Table.Series; series != nil {
+		field := fieldOf(k, series, series.Name+strconv.Itoa(c.Table.SeriesFrom))
+		field.Series = true
+		fields = append(fields, field)
+	}
+	return fields
+}
+
+func fieldOf(k *decl.Keyword, c *decl.Column, name string) Field {
+	typ := "string"
+	switch c.Type {
+	case table.Int:
+		typ = "int64"
+	case table.Real:
+		typ = "float64"
+	}
+	return Field{Name: name, Type: typ, Default: c.Default, Refers: c.Refers, Defines: c.Defines, About: k.Notes[name]}
+}
