@@ -160,7 +160,7 @@ func targetsOf(tokens []token) (targets []string) {
 			targets = append(targets, t.text)
 		}
 	}
-	return targets
+	return slices.Compact(targets)
 }
 
 // changesAnything reports whether a statement can change names that it does not show.

@@ -81,7 +81,9 @@ func Continues(head string, next []byte) bool {
 	if text == "" || !isLetter(text[0]) && text[0] != '_' {
 		return false
 	}
-	if open := strings.LastIndexAny(head, `()"`); open >= 0 && head[open] == '(' {
+	// The search for an open parenthesis is bounded, as it is made for every line.
+	recent := head[max(len(head)-16*maxLine, 0):]
+	if open := strings.LastIndexAny(recent, `()"`); open >= 0 && recent[open] == '(' {
 		if strings.Contains(text, ")") || strings.HasSuffix(text, ",") {
 			return true
 		}

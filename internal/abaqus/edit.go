@@ -110,6 +110,7 @@ func (s lineStyle) edit(old []item, want []store.Param) ([]item, error) {
 func pair(old []item, want []store.Param) (sources []int, used []bool) {
 	sources, used = slices.Repeat([]int{-1}, len(want)), make([]bool, len(old))
 	for _, key := range []func(int, store.Param) any{
+		func(position int, p store.Param) any { return [2]any{position, p} },
 		func(_ int, p store.Param) any { return p },
 		func(_ int, p store.Param) any { return p.Name },
 		func(position int, _ store.Param) any { return position },

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -261,6 +262,26 @@ func TestElementShape(t *testing.T) {
 			if shape, nodes := ElementShape(typ); fmt.Sprint(shape, " ", nodes) != want {
 				t.Errorf("%s: got %s %d, want %s", typ, shape, nodes, want)
 			}
+		}
+	}
+}
+
+func TestManualListsTheRightColumns(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/abaqus.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := regexp.MustCompile("(?m)^\\| `(\\*.*)` \\| `(.*)/(.*)` \\| `(.*)` \\|").FindAllStringSubmatch(string(manual), -1)
+	if len(rows) == 0 {
+		t.Fatal("the manual has no table of keywords")
+	}
+	r := NewResolver(builtin())
+	for _, row := range rows {
+		k := r.Plan(ParseHead(row[1])).Keyword
+		listed := declare("keyword A\ncard a: " + strings.ReplaceAll(row[4], " ", ":r ") + ":r").Tables[0]
+		table := k.Table(row[3])
+		if k.Folder() != row[2] || table == nil || !slices.EqualFunc(table.Columns, listed.Columns, func(a, b *decl.Column) bool { return a.Name == b.Name }) {
+			t.Errorf("not so: %s", row[0])
 		}
 	}
 }

@@ -27,7 +27,7 @@ func Sniff(start []byte) (d decl.Dialect, sure bool) {
 	switch {
 	case e.abaqus > e.lsdyna:
 		return decl.Abaqus, e.abaqus >= strong && e.abaqus > 2*e.lsdyna
-	case e.lsdyna == 0 && e.commas:
+	case e.lsdyna == 0 && e.spaced:
 		return decl.Abaqus, false
 	}
 	return decl.LSDyna, e.lsdyna >= strong && e.lsdyna > 2*e.abaqus
@@ -42,9 +42,11 @@ const (
 type evidence struct {
 	abaqus, lsdyna int
 	keywords       int
-	inNodes        bool
-
-	stars, dollars, columns, commas bool
+	keyword        string // of the block in hand
+	// The signs that count once.
+	stars, dollars, columns, python bool
+	// spaced says that a blank follows a comma, which is a habit of Abaqus decks.
+	spaced bool
 }
 
 func once(seen *bool, score *int, weight int) {
@@ -61,9 +63,11 @@ func (e *evidence) weigh(line string) {
 		once(&e.dollars, &e.lsdyna, strong)
 	case line[0] == '*':
 		e.weighKeyword(line)
+	case e.keyword == "PARAMETER" && strings.Contains(line, "="):
+		once(&e.python, &e.abaqus, strong)
 	case strings.Contains(line, ","):
-		e.commas = true
-	case e.inNodes && strings.ContainsAny(line, " \t"):
+		e.spaced = e.spaced || strings.Contains(line, ", ")
+	case e.keyword == "NODE" && strings.ContainsAny(line, " \t"):
 		once(&e.columns, &e.lsdyna, strong)
 	}
 }
@@ -72,7 +76,7 @@ func (e *evidence) weighKeyword(line string) {
 	name, params := ParseHead(line)
 	word, _, _ := strings.Cut(name, " ")
 	e.keywords++
-	e.inNodes = name == "NODE"
+	e.keyword = name
 	switch {
 	case strings.Contains(word, "_"), listed("KEYWORD, TITLE, COMMENT, HOURGLASS, CASE", word), name == "END":
 		e.lsdyna += 2 * strong
