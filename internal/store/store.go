@@ -18,11 +18,19 @@ const (
 	CommentsTable   = "comments"
 	RawTable        = "raw"
 	DerivedPrefix   = "derived/"
+
+	// TextColumn holds the line in the comments and raw tables.
+	TextColumn = "text"
 )
 
 // Outline is all that is known of a deck apart from its rows and their layout.
 type Outline struct {
 	Dialect decl.Dialect
+	// Encoding is the encoding that the user named, if any.
+	Encoding string
+	// MainDir holds the names of as many folders above the main file as its
+	// includes climb with "..", outermost first.
+	MainDir []string
 	// Files[i] is _file i+1; the first is the main file.
 	Files []*File
 	// Blocks[i] is _block i+1, in the order the solver reads.
@@ -30,8 +38,9 @@ type Outline struct {
 	// Entries counts the entries of each folder; _entry runs from 1.
 	Entries map[string]int64
 
+	Uses []Use
+
 	// What follows is derived, and absent from an outline loaded for import.
-	Uses        []Use
 	Parameters  []Parameter
 	Diagnostics []Diagnostic
 }
@@ -187,4 +196,9 @@ func (d Diagnostic) String() string {
 		return d.File + ": " + d.Message
 	}
 	return fmt.Sprintf("%s:%d: %s", d.File, d.Line, d.Message)
+}
+
+// IsAbsolute reports whether a slash-separated path is absolute on any system.
+func IsAbsolute(path string) bool {
+	return len(path) > 0 && path[0] == '/' || len(path) > 1 && path[1] == ':'
 }

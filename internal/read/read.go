@@ -1,0 +1,147 @@
+// Package read turns the text of a deck into batches of rows and a layout.
+//
+// One goroutine, the scanner, follows the deck as the solver would: it finds
+// keyword lines, enters includes, keeps the parameters in scope and cuts the
+// text into chunks. Workers parse the chunks on all cores and hand the results
+// to a Sink in deck order. The cuts depend on the text alone, and so does the output.
+package read
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/charset"
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/layout"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
+	"github.com/dyna2arrow/dyna2arrow/keywords"
+)
+
+// Limits, far above real use, that keep a hostile deck from taking all memory.
+const (
+	MaxIncludeDepth = 64
+	MaxIncludes     = 100_000
+	MaxDefinitions  = 1_000_000
+	MaxBlocks       = 10_000_000
+	MaxDiagnostics  = 100_000
+)
+
+const defaultChunkSize = 1 << 20
+
+// Options control reading. The zero value reads any deck.
+type Options struct {
+	Dialect     decl.Dialect // recognised from the content if empty
+	Encoding    string
+	IncludeDirs []string
+	NoIncludes  bool
+	Registry    *decl.Registry
+	Workers     int
+	// Progress, if set, is told how many bytes are read of the files met so far.
+	Progress func(done, total int64)
+	// Text, if set, is the content of the main file.
+	Text *io.SectionReader
+	// Stored, if set, takes the place of the file system.
+	Stored *Stored
+	// ChunkSize is small in tests, to put cuts everywhere.
+	ChunkSize int
+}
+
+// Stored is a deck whose files have been written from tables.
+type Stored struct {
+	Files []*store.File
+	Open  func(file int) (io.ReadCloser, error)
+	// Plans gives keyword lines the declarations that they were exported with.
+	Plans map[string]*decl.Plan
+}
+
+// Sink receives a deck.
+type Sink interface {
+	// Prepare is called on any core, in any order. The function that it returns
+	// is called in deck order, after which the batch's memory is reused.
+	Prepare(path string, b *table.Batch) (commit func() error, err error)
+	// Layout is called in deck order, after the commits of the same chunk.
+	Layout(c *layout.Chunk, packed []byte) error
+}
+
+// lessons is what one reading finds out too late for rows that have gone to the sink.
+type lessons struct {
+	// misfits holds blocks of several chunks that turned out not to fit their cards.
+	misfits map[int]store.Diagnostic
+	// parameters holds Abaqus's final values, which count even before their definition.
+	parameters *scope
+}
+
+// Run reads the deck at path into a sink. In rare cases it has to start over:
+// it then calls newSink again, and what the earlier sink got is void.
+func Run(ctx context.Context, path string, o Options, newSink func() (Sink, error)) (*store.Outline, error) {
+	encoding, err := charset.Named(o.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	if o.Registry == nil {
+		o.Registry = (*decl.Registry)(keywords.Builtin())
+	}
+	if o.Workers <= 0 {
+		o.Workers = runtime.GOMAXPROCS(0)
+	}
+	if o.ChunkSize <= 0 {
+		o.ChunkSize = defaultChunkSize
+	}
+	known := lessons{misfits: map[int]store.Diagnostic{}}
+	for range 5 {
+		sink, err := newSink()
+		if err != nil {
+			return nil, err
+		}
+		s := newScanner(path, o, encoding, known)
+		p := &pipeline{sink: sink, entries: map[string]int64{}}
+		if err := p.run(ctx, s); err != nil {
+			return nil, err
+		}
+		stale := s.outline.Dialect == decl.Abaqus && known.parameters == nil && s.scope.stale()
+		if !stale && len(p.misfits) == 0 {
+			return s.finish(p), nil
+		}
+		if stale {
+			known.parameters = s.scope
+			continue
+		}
+		for _, d := range slices.Backward(p.misfits) {
+			known.misfits[d.Block] = d
+		}
+	}
+	return nil, fmt.Errorf("%s: the deck reads differently each time; is it being written to?", path)
+}
+
+// Deck reads the deck at path into memory.
+func Deck(ctx context.Context, path string, o Options) (*store.Deck, error) {
+	var m *memorySink
+	outline, err := Run(ctx, path, o, func() (Sink, error) {
+		m = &memorySink{store.Deck{Tables: map[string][]*table.Batch{}}}
+		return m, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	m.deck.Outline = *outline
+	return &m.deck, nil
+}
+
+type memorySink struct{ deck store.Deck }
+
+func (m *memorySink) Prepare(path string, b *table.Batch) (func() error, error) {
+	kept := b.Clone()
+	return func() error {
+		m.deck.Tables[path] = append(m.deck.Tables[path], kept)
+		return nil
+	}, nil
+}
+
+func (m *memorySink) Layout(_ *layout.Chunk, packed []byte) error {
+	m.deck.Layout = append(m.deck.Layout, slices.Clone(packed))
+	return nil
+}
