@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -83,11 +82,12 @@ func (f *Files) sweep() {
 
 // localName checks a slash-separated path and returns it in the system's form.
 func localName(rel string) (string, error) {
-	name, err := filepath.Localize(path.Clean(rel))
-	if err != nil || name == "." || strings.Contains("/"+rel+"/", "/../") {
+	// filepath.Localize would also refuse names that are not UTF-8, which old decks have.
+	name := filepath.Clean(filepath.FromSlash(rel))
+	if !filepath.IsLocal(name) || name == "." || strings.Contains("/"+filepath.ToSlash(rel)+"/", "/../") || strings.Contains(rel, "\x00") {
 		return "", fmt.Errorf("cannot write %q: it is not a file name inside the output folder", rel)
 	}
-	if strings.Contains(strings.ToLower("/"+rel), "/"+hiddenPrefix) {
+	if strings.Contains(strings.ToLower("/"+filepath.ToSlash(name)), "/"+hiddenPrefix) {
 		return "", fmt.Errorf("cannot write %q: names that start with %s are reserved", rel, hiddenPrefix)
 	}
 	return name, nil
