@@ -56,6 +56,8 @@ func (r *Resolver) family(name string) *family {
 	name = strings.ReplaceAll(tidy(name), " ", "_")
 	if found := r.registry.Variants(decl.Abaqus, key); len(found) > 0 {
 		name = found[0].Name // an alias of one variant stands for them all
+	} else if known := ruleOf(name).name; known != "" {
+		name = strings.ReplaceAll(known, " ", "_") // one folder, wherever the deck puts its blanks
 	}
 	f := r.families[squeeze(name)]
 	if f == nil {

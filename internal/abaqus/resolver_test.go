@@ -130,6 +130,7 @@ func TestPlanChoosesTheTable(t *testing.T) {
 		"*Modal Dynamics":                                 "MODAL_DYNAMIC/card1",
 		"*Modal Dynamics, steady state":                   "MODAL_DYNAMIC/steady_state",
 		"*Beam Section, section=I, temperature=GRADIENTS": "BEAM_SECTION/i",
+		"*DESIGNVARIABLES":                                "DESIGN_VARIABLES/card1",
 		"*House Rule, a=1":                                "HOUSE_RULE/card1",
 		"*Element, type=c3d8r":                            "ELEMENT/C3D8R",
 		"*Element, type=COH3D8, offset=100":               "ELEMENT/COH3D8-offset",

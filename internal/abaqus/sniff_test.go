@@ -40,8 +40,8 @@ func TestSniff(t *testing.T) {
 	}
 }
 
-// outsideFiles lists the files under a folder that an environment variable names.
-func outsideFiles(t *testing.T, variable, folder string) (paths []string) {
+// OutsideFiles lists the files under a folder that an environment variable names.
+func OutsideFiles(t *testing.T, variable, folder string) (paths []string) {
 	t.Helper()
 	root := os.Getenv(variable)
 	if root == "" {
@@ -85,7 +85,7 @@ func TestSniffOutsideDecks(t *testing.T) {
 		{"DYNA2ARROW_CALCULIX", "", decl.Abaqus},
 	} {
 		t.Run(c.variable+"/"+c.folder, func(t *testing.T) {
-			for _, path := range outsideFiles(t, c.variable, c.folder) {
+			for _, path := range OutsideFiles(t, c.variable, c.folder) {
 				if d, sure := Sniff(fileStart(t, path)); d != c.want {
 					t.Errorf("%s: got %s (sure: %v)", path, d, sure)
 				} else if !sure {

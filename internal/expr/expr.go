@@ -42,7 +42,8 @@ type Value struct {
 }
 
 // Lookup returns the value of a parameter, given its name as written (without
-// any &). A nil Lookup knows no names.
+// any &). A nil Lookup knows no names. A Number of NaN says that the parameter
+// exists but has no known value, so that it still hides a constant such as pi.
 type Lookup func(name string) (Value, bool)
 
 // UndefinedError says that an expression uses a name that has no value.

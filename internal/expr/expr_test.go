@@ -69,7 +69,7 @@ func TestPython(t *testing.T) {
 		"-3**2": integer(-9), "(-3)**2": integer(9), "2**-1": float(0.5), "2**3**2": integer(512), "-2**-2": float(-0.25),
 		"6/3": integer(2), "n/2.": float(3.5), "-7//2": integer(-4), "-7%3": integer(2), "7%-3": integer(-2), "7.5//2": float(3),
 		"1//0.1": float(9), "6.%-3": float(math.Copysign(0, -1)), "007": integer(7), "010.": float(10), "-0": integer(0),
-		"math.sqrt(4)": float(2), "math.pi": float(math.Pi), "e": float(math.E), "pow(2,10)": integer(1024), "log(8,2)": float(3),
+		"math.sqrt(4)": float(2), "math.pi": float(math.Pi), "math.e": float(math.E), "pow(2,10)": integer(1024), "log(8,2)": float(3),
 		"round(1.5)": float(2), "round(2.675, 2)": float(2.67), "floor(-1.5)": float(-2), "ceil(1.2)": float(2), "int(-1.9)": integer(-1),
 		"max(1, 3, 2.5)": integer(3), "min(2., 2)": float(2), "degrees(pi)": float(180), "radians(180)": float(math.Pi),
 		`'a' + "b#"`: text("ab#"), `'it\'s'`: text("it's"), "label + str(n)": text("dp6007"), "str(2.)": text("2.0"),
@@ -83,13 +83,16 @@ func TestErrors(t *testing.T) {
 			"": "ends where", "1+": "ends where", "(1": `")"`, "1)": "operator", "1 2": "operator", "2* *3": "want a number", "1e": "operator",
 			"1/0": "division by zero", "1./0.": "division by zero", "0**-1": "division by zero", "sqrt(-1)": "not a real", "acos(2)": "not a real",
 			"(-8)**0.5": "not a real", "log(0)": "log", "exp(1000)": "too large", "1e999": "too large", "1e308*10": "too large",
-			"9**9**9": "too large", "2**53": "integer is larger", "9007199254740993": "integer is larger", "broken": "not a real",
+			"9**9**9": "too large", "2**53": "integer is larger", "9007199254740993": "integer is larger", "broken": "not defined", "e": "not defined",
 			"label*2": "text", "-label": "text", "sin(label)": "text", "sin(1,2)": "2 arguments", "system(1)": "unknown function",
 			strings.Repeat("(", MaxDepth) + "1":   "nested",
 			strings.Repeat("1**", MaxDepth) + "1": "nested",
 			strings.Repeat(" ", MaxLength) + "1":  "longer",
 		})
 		var undefined *UndefinedError
+		if v, err := f("pi", func(string) (Value, bool) { return float(math.NaN()), true }); !errors.As(err, &undefined) {
+			t.Errorf("a parameter pi without a value gives %+v, %v", v, err)
+		}
 		if _, err := f("1 + sqrt(Gap_2)", lookup); !errors.As(err, &undefined) || undefined.Name != "Gap_2" {
 			t.Errorf("an unknown name gives %v", err)
 		}

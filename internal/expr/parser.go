@@ -3,6 +3,7 @@ package expr
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -146,9 +147,13 @@ func (p *parser) call(name string, functions map[string]function) (Value, error)
 // variable returns the parameter of that name, or else the constant.
 func (p *parser) variable(name string, constant float64, isConstant bool) (Value, error) {
 	if p.lookup != nil {
-		if v, ok := p.lookup(name); ok && v.Kind == Text {
+		switch v, ok := p.lookup(name); {
+		case !ok:
+		case v.Kind == Text:
 			return v, nil
-		} else if ok {
+		case math.IsNaN(v.Number):
+			return Value{}, &UndefinedError{name}
+		default:
 			return number(v.Kind, v.Number)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // Python evaluates the right side of an assignment under Abaqus's *PARAMETER:
-// numbers, strings, + - * / // % **, pi, e and the usual functions.
+// numbers, strings, + - * / // % **, pi and the usual functions.
 //
 // Abaqus has moved from Python 2 to Python 3, and a deck does not say which it
 // was written for. Where the two give different values (1/2, 010, round(2.5))
@@ -46,7 +46,7 @@ func pythonOperand(p *parser) (Value, error) {
 	if p.take("(") != "" {
 		return p.call(member, pythonFunctions())
 	}
-	if member == "e" {
+	if name == "math.e" { // a bare e is too likely to be a parameter without a value
 		return p.variable(name, math.E, true)
 	}
 	return p.variable(name, math.Pi, member == "pi")
