@@ -63,7 +63,7 @@ func (c *Card) Edges(f Format) []int { return c.edges[f] }
 // Prose returns the index of the final field if it is text that may hold commas, or else -1.
 func (c *Card) Prose() int {
 	last := len(c.Fields) - 1
-	if last >= 0 && c.Fields[last].Type == table.Text && (c.Fields[last].Width > 20 || c.Fields[last].Width == 0) {
+	if last >= 0 && c.Fields[last].Column != nil && c.Fields[last].Type == table.Text && (c.Fields[last].Width > 20 || c.Fields[last].Width == 0) {
 		return last
 	}
 	return -1

@@ -43,9 +43,15 @@ func parseCondition(text string) (*condition, error) {
 		argument := word(call.Args[0])
 		switch word(call.Fun) {
 		case "starts":
+			if argument == "" {
+				return nil, errors.New("starts() needs some text")
+			}
 			c.peek = &Peek{Prefix: strings.ToUpper(argument), Not: negated}
 		case "filled":
-			c.peek = &Peek{Field: max(numberOr(argument, 1), 1) - 1, Not: negated}
+			if numberOr(argument, 0) < 1 {
+				return nil, errors.New("filled() needs the number of a field, from 1")
+			}
+			c.peek = &Peek{Field: numberOr(argument, 0) - 1, Not: negated}
 		}
 	}
 	return c, nil

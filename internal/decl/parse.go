@@ -107,6 +107,9 @@ func (p *parser) statements() (body []*statement, closer, rest string, err error
 		if verb != "about" && verb != "field" {
 			p.k.lines = append(p.k.lines, text)
 		}
+		if rest != "" && (verb == "end" || verb == "else" || verb == "list") {
+			return nil, "", "", fmt.Errorf(`%q takes nothing after it; a further condition is "elif"`, verb)
+		}
 		var s *statement
 		switch verb {
 		case "end", "else", "elif":

@@ -1,0 +1,61 @@
+package keywords_test
+
+import (
+	"io"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/read"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
+)
+
+func readText(t *testing.T, text string) *store.Deck {
+	t.Helper()
+	content := io.NewSectionReader(strings.NewReader(text), 0, int64(len(text)))
+	deck, err := read.Deck(t.Context(), "deck.k", read.Options{Dialect: decl.LSDyna, NoIncludes: true, Text: content})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return deck
+}
+
+// row is one row of a card table.
+type row struct {
+	path  string
+	batch *table.Batch
+	index int
+}
+
+// rowsByLine indexes the rows of a deck of one file by the line that each begins on.
+func rowsByLine(deck *store.Deck) map[int]row {
+	rows := map[int]row{}
+	for path, batches := range deck.Tables {
+		for _, b := range batches {
+			for i := 0; i < b.Rows && strings.Contains(path, "/"); i++ {
+				rows[int(b.Column(table.LineColumn).Int(i))] = row{path, b, i}
+			}
+		}
+	}
+	return rows
+}
+
+// cell returns a value in its shortest spelling, or "" for null.
+func (r row) cell(name string) string {
+	if r.batch == nil {
+		return ""
+	}
+	if text := r.batch.Column(name + table.TextSuffix); text.Has(r.index) {
+		return text.Text(r.index)
+	}
+	switch c := r.batch.Column(name); {
+	case !c.Has(r.index):
+		return ""
+	case c.Type == table.Text:
+		return c.Text(r.index)
+	default:
+		return strconv.FormatFloat(c.Real(r.index), 'f', -1, 64)
+	}
+}
