@@ -135,3 +135,14 @@ func TestDeclaredTablesKeepTheirNamesAndTypes(t *testing.T) {
 		}
 	}
 }
+
+// Import takes an entry without a row in its key table for a deleted one.
+func TestEveryEntryHasItsKeyCard(t *testing.T) {
+	for _, k := range lsdyna(t) {
+		for options := decl.Options(0); options < 1<<len(k.Options) && k.Name != "KEYWORD"; options = max(2*options, 1) {
+			if p := k.Plan(options); len(p.Tables) > 0 && !slices.Contains(p.Tables, k.Key) {
+				t.Errorf("%s with options %b has no card in %s", k.Name, options, k.Key.Path)
+			}
+		}
+	}
+}

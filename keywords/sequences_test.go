@@ -220,8 +220,8 @@ TRANSL,1,2,3        | card2 A3=3`,
 
 	"history requests with headings": `
 *DATABASE_HISTORY_NODE_ID
-         1head        | id ID=1 HEADING=head
-         2chest       | id ID=2
+         1head        | card1 ID1=1 HEADING=head
+         2chest       | card1 ID1=2
 *DATABASE_HISTORY_NODE_LOCAL_ID
 1,2,1                 | card1 CID=2
 pelvis                | id HEADING=pelvis`,

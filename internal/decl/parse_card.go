@@ -98,7 +98,7 @@ func (c *Card) addField(spec string) error {
 	if first, ok := strings.CutSuffix(m[1], "..."); ok {
 		parts := numbered.FindStringSubmatch(first)
 		if parts == nil || parts[3] != "" || c.Table.Series != nil {
-			return errors.New("a table has one open series, written as in N1...")
+			return errors.New(`a table has one open series, written as in "N1..."`)
 		}
 		column.Name = parts[1]
 		c.Table.Series, c.Table.SeriesFrom = &column, numberOr(parts[2], 1)
