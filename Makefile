@@ -1,0 +1,63 @@
+# PYTHON makes the virtual environments. VENV=/path/to/env uses one that you keep yourself.
+PYTHON ?= python3
+VENV ?= .venv
+GOLANGCI_VERSION := v2.12.2
+GOLANGCI ?= .tools/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+
+PY := $(abspath $(VENV))/bin/python
+PACKAGES := $(if $(filter .venv,$(VENV)),.venv/installed)
+
+export CGO_ENABLED := 0
+
+.PHONY: help build test test-go test-python test-race lint cross dist bench clean
+
+help: ## List these commands
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+build: ## Build bin/dyna2arrow
+	go build -o bin/ ./cmd/dyna2arrow
+
+test: test-go test-python ## Run all tests, after installing their Python packages into .venv
+
+test-go: $(PACKAGES) ## Run the Go tests (GOTESTFLAGS=...)
+	DYNA2ARROW_PYTHON=$(PY) go test $(GOTESTFLAGS) ./...
+
+test-python: build $(PACKAGES) ## Run the Python tests (PYTESTFLAGS=...)
+	$(PY) -m pytest $(PYTESTFLAGS)
+
+test-race: ## Run the Go tests under the race detector, which needs a C compiler
+	CGO_ENABLED=1 go test -race -short $(GOTESTFLAGS) ./...
+
+# mypy takes one folder at a time, because the scripts of different folders share names.
+lint: $(GOLANGCI) $(PACKAGES) ## Run golangci-lint, go vet, ruff and mypy
+	$(GOLANGCI) run ./...
+	go vet ./...
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	for source in python/dyna2arrow examples tools/dist tools/catalogue; do \
+		MYPYPATH=python $(PY) -m mypy $$source || exit 1; \
+	done
+
+cross: ## Check that everything compiles for Windows and macOS
+	GOOS=windows GOARCH=amd64 go build ./...
+	GOOS=darwin GOARCH=arm64 go build ./...
+
+dist: $(PACKAGES) ## Build binaries, wheels and checksums into dist/ (TARGETS=linux/amd64 ...)
+	rm -rf dist
+	$(PY) tools/dist/main.py $(TARGETS)
+
+bench: build .tools/bench/installed ## Measure against other readers (BENCHFLAGS=...)
+	go run ./benchmarks/compare -python .tools/bench/bin/python $(BENCHFLAGS)
+
+clean: ## Remove all that these commands made
+	rm -rf bin dist .venv .tools
+
+.venv/installed: requirements-dev.txt
+.tools/bench/installed: benchmarks/requirements.txt
+.venv/installed .tools/bench/installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
+	touch $@
+
+.tools/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint:
+	GOBIN=$(abspath $(@D)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
