@@ -4,7 +4,7 @@ import "strconv"
 
 // writeAbaqus writes one part with a section for each panel, and one instance of it.
 func writeAbaqus(g *generator, size int64) {
-	panels := g.panels(panel{}, meshParts, size/97)
+	panels := g.panels(panel{}, meshParts, size/93)
 	last := panels[len(panels)-1]
 	g.lines(`*Heading
 ** Job name: Benchmark Model name: Model-1

@@ -27,7 +27,7 @@ func writeShells(g *generator, size int64) {
 
 func writeSolids(g *generator, size int64) {
 	g.eol = "\r\n"
-	g.mesh(fixedStyle(exponent(8)), g.panels(panel{layers: 12}, meshParts, size/148))
+	g.mesh(fixedStyle(exponent(8)), g.panels(panel{layers: 12}, meshParts, size/141))
 }
 
 func writePrePost(g *generator, size int64) {
@@ -41,7 +41,7 @@ func writePrePost(g *generator, size int64) {
 }
 
 func writeComma(g *generator, size int64) {
-	g.mesh(style{separator: ",", spell: single}, g.panels(panel{triangles: true}, meshParts, size/79))
+	g.mesh(style{separator: ",", spell: single}, g.panels(panel{triangles: true}, meshParts, size/74))
 }
 
 func writeTiny(g *generator, _ int64) {
@@ -77,7 +77,7 @@ func (g *generator) start(panels []panel) {
 
 // writeDynain writes the result of a forming run: thinned shells, and the stresses at five points through each.
 func writeDynain(g *generator, size int64) {
-	panels := g.panels(panel{triangles: true}, 4, size/690)
+	panels := g.panels(panel{triangles: true}, 4, size/684)
 	s, thickness := fixedStyle(exponent(8)), exponent(8)
 	g.start(panels)
 	g.lines("*NODE")
