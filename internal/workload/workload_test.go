@@ -12,7 +12,7 @@ import (
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 )
 
-const testSize = 300_000
+const testSize = 500_000
 
 func generate(t *testing.T, name string, size int64) *Deck {
 	t.Helper()
