@@ -1,0 +1,158 @@
+package model
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+)
+
+// anyKind stands for all kinds of definition.
+const anyKind = "anything"
+
+// unreadElements marks a scope in which lines of elements could not be read, so that any part may lack some.
+const unreadElements = "unread elements"
+
+// Gap is a place that may define things which the model lacks.
+type Gap struct {
+	Block *store.Block
+	Line  int
+	Why   string
+	Kinds []string
+}
+
+// Covers reports whether the gap may hide a definition of that kind.
+func (g Gap) Covers(kind string) bool { return g.Kinds[0] == anyKind || slices.Contains(g.Kinds, kind) }
+
+// hide records a gap in one scope, or in all if s is nil.
+func (m *Model) hide(v *Visit, s *Scope, why string, kinds ...string) {
+	m.hideAt(v.Block, 0, s, why, kinds)
+}
+
+func (m *Model) hideAt(b *store.Block, line int, s *Scope, why string, kinds []string) {
+	hidden := m.hidden
+	if s != nil && m.abaqus {
+		if s.hidden == nil {
+			s.hidden = map[string]bool{}
+		}
+		hidden = s.hidden
+	}
+	for _, kind := range kinds {
+		hidden[kind] = true
+	}
+	before := len(m.Diagnostics)
+	if m.warn(b, line, Incomplete, "%s; the model may lack what that defines", why); len(m.Diagnostics) > before {
+		m.Gaps = append(m.Gaps, Gap{b, line, why, kinds})
+	}
+}
+
+// Hides reports whether something that cannot be read may define things of a kind in a scope, which may be nil.
+func (m *Model) Hides(s *Scope, kind string) bool {
+	return m.Refused || m.hidden[anyKind] || m.hidden[kind] || s != nil && (s.hidden[anyKind] || s.hidden[kind])
+}
+
+func (m *Model) findGaps() {
+	for _, u := range m.Deck.Uses {
+		file := m.Deck.Files[u.File-1]
+		if u.Parent == 0 || file.Status == store.Read {
+			continue
+		}
+		why := file.Path + " is missing"
+		if file.Status == store.Opaque {
+			why = file.Path + " is not read"
+		}
+		b := m.Deck.Blocks[u.Block-1]
+		if kinds := m.includedKinds(&Visit{Block: b, Head: b}); kinds != nil {
+			m.hideAt(b, u.Line, nil, why, kinds)
+		}
+	}
+	for _, v := range m.Visits {
+		switch b := v.Block; {
+		case b.Encrypted:
+			m.hide(v, nil, "the text is encrypted", anyKind)
+		case m.abaqus:
+			m.findAbaqusGaps(v)
+		case b.Status == store.Raw || b.Status == store.Partial:
+			if kinds := hiddenByRaw(v); kinds != nil {
+				m.hide(v, nil, "lines of *"+b.Keyword+" are kept as text", kinds...)
+			}
+		case generators[v.Name()] != nil:
+			m.hide(v, nil, "*"+b.Keyword+" is not applied", generators[v.Name()]...)
+		}
+	}
+}
+
+// includedKinds returns what the file that a block names could define.
+func (m *Model) includedKinds(v *Visit) []string {
+	switch name := v.Name(); {
+	case m.abaqus && (name == "NODE" || name == "ELEMENT"):
+		return []string{strings.ToLower(name)}
+	case m.abaqus && name != "INCLUDE" || strings.HasPrefix(name, "INCLUDE_STAMPED"):
+		return nil
+	}
+	return []string{anyKind}
+}
+
+// generators lists the LS-DYNA keywords that make nodes, elements or parts which the model leaves out.
+var generators = map[string][]string{
+	"PART_DUPLICATE":                {"node", "part", "shell", "solid", "beam", "tshell", "discrete", "element"},
+	"PART_DUPLICATE_NULL_OVERLAY":   {"part", "shell"},
+	"PART_STACKED_ELEMENTS":         {"node", "part", "shell", "solid", "tshell"},
+	"ALE_STRUCTURED_MESH":           {"node", "part", "solid"},
+	"DEFINE_ADAPTIVE_SOLID_TO_SPH":  {"part"},
+	"DEFINE_ADAPTIVE_SOLID_TO_DES":  {"part"},
+	"ELEMENT_SHELL_NURBS_PATCH":     {"shell"},
+	"ELEMENT_SOLID_NURBS_PATCH":     {"solid"},
+	"ELEMENT_GENERALIZED_SHELL":     {"shell"},
+	"ELEMENT_GENERALIZED_SOLID":     {"solid"},
+	"ELEMENT_INTERPOLATION_SHELL":   {"shell"},
+	"ELEMENT_INTERPOLATION_SOLID":   {"solid"},
+	"ELEMENT_SOLID_PERI":            {"solid"},
+	"ELEMENT_SHELL_SOURCE_SINK":     {"shell"},
+	"COMPONENT_HYBRIDIII":           {anyKind},
+	"ALE_STRUCTURED_MULTI-MATERIAL": {"part"},
+}
+
+func hiddenByRaw(v *Visit) (kinds []string) {
+	name := v.Name()
+	if v.Block.Plan != nil {
+		for _, d := range definersOf(v.Block.Plan.Keyword) {
+			kinds = append(kinds, d.kind)
+		}
+	} else if kind := familyKind(name); kind != "" {
+		kinds = []string{kind}
+	}
+	_, elements := lsdynaElements[name]
+	switch unknown := v.Block.Plan == nil; {
+	case generators[name] != nil:
+		return generators[name]
+	case strings.HasPrefix(name, "INCLUDE") && !strings.HasPrefix(name, "INCLUDE_STAMPED"):
+		return []string{anyKind}
+	case elements:
+		return append(kinds, unreadElements)
+	case unknown && strings.HasPrefix(name, "ELEMENT"):
+		return append([]string{unreadElements}, elementKinds...)
+	case unknown && strings.HasPrefix(name, "NODE"):
+		return []string{"node"}
+	case unknown && (strings.HasPrefix(name, "PART") || strings.HasPrefix(name, "CONSTRAINED_NODAL")):
+		return []string{"part"}
+	}
+	return kinds
+}
+
+func (m *Model) findAbaqusGaps(v *Visit) {
+	b := v.Block
+	unread := b.Status == store.Raw || b.Status == store.Partial || b.Status == store.Generic || b.Plan != v.Head.Plan
+	switch name := v.Name(); {
+	case name == "NGEN" || name == "NFILL" || name == "NCOPY":
+		m.hide(v, v.Scope, "*"+b.Keyword+" is not applied", "node")
+	case name == "ELGEN" || name == "ELCOPY":
+		m.hide(v, v.Scope, "*"+b.Keyword+" is not applied", "element", unreadElements)
+	case name == "IMPORT" || name == "SYMMETRIC_MODEL_GENERATION" || name == "RESTART" && hasParam(v, "READ"):
+		m.hide(v, nil, "*"+b.Keyword+" takes a model from an earlier run", anyKind)
+	case name == "NODE" && unread:
+		m.hide(v, v.Scope, "lines of *NODE cannot be read", "node")
+	case name == "ELEMENT" && unread:
+		m.hide(v, v.Scope, "lines of *ELEMENT cannot be read", "element", unreadElements)
+	}
+}

@@ -1,0 +1,114 @@
+// Package model assembles what the solver sees from what a deck's files say.
+//
+//	*INCLUDE_TRANSFORM  bolt.k, IDNOFF 100, TRANSL 5 0 0
+//	*NODE               1  2.0  0.0  0.0   (in bolt.k)
+//
+// is node 101 at (7, 0, 0). A number that cannot be worked out is NaN inside
+// this package, so that it spoils whatever depends on it, and null outside.
+package model
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+)
+
+// Limits on what repetition and ranges may add to the size of a deck.
+const (
+	// MaxRepeatedBlocks and MaxRepeatedRows bound what further uses of files and instances of parts add.
+	MaxRepeatedBlocks = 5_000_000
+	MaxRepeatedRows   = 50_000_000
+	// MaxMembers, plus membersPerRow for each card of the model, bounds the members that expanding all sets may handle.
+	MaxMembers    = 10_000_000
+	membersPerRow = 16
+
+	maxDiagnostics = 10_000
+)
+
+// Codes of the diagnostics that assembling gives.
+const (
+	Incomplete      = "model-incomplete"
+	UnknownPosition = "unknown-position"
+	UnknownMembers  = "unknown-members"
+	UnknownMass     = "unknown-mass"
+	TooLarge        = "model-too-large"
+)
+
+// Model is an assembled deck.
+type Model struct {
+	Deck *store.Deck
+	Rows Rows
+	// Visits holds the blocks of all scopes, each scope's in the solver's order.
+	Visits []*Visit
+	// Gaps lists what may hide definitions.
+	Gaps []Gap
+	// Refused says that the deck is past a limit, and the model therefore empty.
+	Refused     bool
+	Diagnostics []store.Diagnostic
+
+	abaqus bool
+	// eachPartOnce lets instances share their part's scope, and keeps parts that have no instance.
+	eachPartOnce bool
+	root         *Scope
+	scopes       []*Scope // the root is last
+	instances    map[string]*Scope
+	assembly     string
+	sites        []*Site // by use
+
+	nodes       nodes
+	elements    elements
+	definitions map[key][]Row
+	defined     []key // in deck order
+	sortedKinds map[string][]int64
+	names       map[name][]*Visit
+	parameters  map[string]store.Parameter
+	labels      labels
+	hidden      map[string]bool
+	sets        sets
+	parts       []*Part
+	partsOnce   sync.Once
+
+	warned map[store.Diagnostic]bool
+}
+
+// Build assembles a deck.
+func Build(d *store.Deck) *Model { return build(d, false) }
+
+// BuildEachPartOnce assembles a deck for checking: an Abaqus part counts once,
+// whether it has many instances or none.
+func BuildEachPartOnce(d *store.Deck) *Model { return build(d, true) }
+
+func build(d *store.Deck, eachPartOnce bool) *Model {
+	m := &Model{
+		Deck: d, Rows: RowsOf(d), abaqus: d.Dialect == decl.Abaqus, eachPartOnce: eachPartOnce,
+		root: &Scope{}, instances: map[string]*Scope{}, definitions: map[key][]Row{}, sortedKinds: map[string][]int64{},
+		names: map[name][]*Visit{}, hidden: map[string]bool{}, warned: map[store.Diagnostic]bool{},
+	}
+	m.visit()
+	m.findGaps()
+	m.define()
+	m.readMesh()
+	m.placeNodes()
+	m.moveNodes()
+	return m
+}
+
+// Place returns the file and line of a block's card, or of its keyword if line is 0.
+func (m *Model) Place(b *store.Block, line int) (string, int) {
+	if line == 0 {
+		line = b.Line
+	}
+	return m.Deck.Files[b.File-1].Path, line
+}
+
+func (m *Model) warn(b *store.Block, line int, code, format string, args ...any) {
+	if len(m.Diagnostics) >= maxDiagnostics && code != TooLarge {
+		return
+	}
+	d := store.Diagnostic{Block: b.ID, Code: code, Message: fmt.Sprintf(format, args...)}
+	if d.File, d.Line = m.Place(b, line); !m.warned[d] {
+		m.warned[d], m.Diagnostics = true, append(m.Diagnostics, d)
+	}
+}

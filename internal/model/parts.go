@@ -1,0 +1,249 @@
+package model
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Part is an LS-DYNA part, or the elements of one Abaqus section in one instance.
+// Numbers that are not known, or do not apply, are NaN.
+type Part struct {
+	// ID, SectionID and MaterialID are 0 where there is no number.
+	ID, SectionID, MaterialID int64
+	Name, Section, Material   string
+	Head                      Row
+	Elements, Nodes           int
+	Low, High                 r3.Vec
+	Length, Area, Volume      float64
+	Thickness, Density, Mass  float64
+	Centre                    r3.Vec
+
+	recipe recipe
+	totals totals
+}
+
+// recipe says how a part's elements get their volume and mass, in the model's units.
+type recipe struct {
+	pid int64 // also where it is a label
+	// fits is the kind of element that the section is for; "" takes none.
+	fits    string
+	density float64
+	// thickness is given at the corners of a surface.
+	thickness [4]float64
+	// nodal holds Abaqus's nodal thicknesses, by the node's position.
+	nodal map[int]float64
+	// scale multiplies every thickness of an LS-DYNA section.
+	scale    float64
+	revolved bool
+	beam     beamSection
+	// extra is the mass per area or length that is not the material's, and each the mass of a point.
+	extra, each float64
+	// why says what keeps the mass from being known.
+	why string
+}
+
+func unknownRecipe() recipe {
+	nan := math.NaN()
+	return recipe{density: nan, thickness: [4]float64{nan, nan, nan, nan}, scale: 1, each: nan}
+}
+
+// because notes the first reason for an unknown mass, and returns NaN.
+func (r *recipe) because(why string) float64 {
+	r.why = cmp.Or(r.why, why)
+	return math.NaN()
+}
+
+// totals are sums over elements.
+type totals struct {
+	elements int
+	// sizes holds length, area and volume, and has says which apply.
+	sizes [4]float64
+	has   [4]bool
+	// extent is the size in the elements' own dimension.
+	extent, mass integral
+	// revolved and solid say that some volume is not area times thickness.
+	revolved, solid bool
+	why             string
+}
+
+func (t *totals) add(more *totals) {
+	t.elements, t.revolved, t.solid = t.elements+more.elements, t.revolved || more.revolved, t.solid || more.solid
+	for i := range t.sizes {
+		t.sizes[i], t.has[i] = t.sizes[i]+more.sizes[i], t.has[i] || more.has[i]
+	}
+	t.extent, t.mass, t.why = t.extent.plus(more.extent), t.mass.plus(more.mass), cmp.Or(t.why, more.why)
+}
+
+// Parts returns the parts with their sizes and masses, and adds diagnostics for what is not known.
+func (m *Model) Parts() []*Part {
+	m.partsOnce.Do(func() {
+		m.elements.parts = make([]int32, len(m.elements.ids))
+		if m.abaqus {
+			m.assignSections()
+		} else {
+			m.assignParts()
+		}
+		Parallel(2, func(half int) {
+			if half == 0 {
+				m.boundParts()
+			} else {
+				m.weighParts()
+			}
+		})
+		if m.abaqus {
+			m.addNonstructuralMasses()
+		} else {
+			m.addLumpedSets()
+			m.addPartMasses()
+		}
+		for _, p := range m.parts {
+			m.finish(p)
+		}
+	})
+	return m.parts
+}
+
+func (m *Model) addPart(p *Part) int32 {
+	m.parts = append(m.parts, p)
+	return int32(len(m.parts))
+}
+
+func (m *Model) weighParts() {
+	chunks := inChunks(len(m.elements.ids), func(from, to int) map[int32]*totals {
+		sums := map[int32]*totals{}
+		var sum *totals
+		var b body
+		last := int32(0)
+		for e := range m.elementsIn(from, to) {
+			if part := m.elements.parts[e.position]; part != last {
+				if last, sum = part, sums[part]; sum == nil {
+					sum = &totals{}
+					sums[part] = sum
+				}
+			}
+			m.weigh(sum, &b, e, &m.parts[last-1].recipe)
+		}
+		return sums
+	})
+	for _, sums := range chunks {
+		for part, sum := range sums {
+			m.parts[part-1].totals.add(sum)
+		}
+	}
+}
+
+// boundParts counts each part's nodes and finds their box. It takes the
+// elements part by part, so that one mark per node tells whether it is counted.
+func (m *Model) boundParts() {
+	starts := make([]int, len(m.parts)+2)
+	for _, part := range m.elements.parts {
+		starts[part+1]++
+	}
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	order := make([]int32, len(m.elements.parts))
+	for i, part := range m.elements.parts {
+		order[starts[part]] = int32(i)
+		starts[part]++
+	}
+	marks := make([]int32, len(m.nodes.ids))
+	for i, p := range m.parts {
+		m.bound(p, order[starts[i]:starts[i+1]], marks, int32(i+1))
+	}
+}
+
+func (m *Model) bound(p *Part, positions, marks []int32, mark int32) {
+	inf := math.Inf(1)
+	p.Low, p.High = r3.Vec{X: inf, Y: inf, Z: inf}, r3.Vec{X: -inf, Y: -inf, Z: -inf}
+	var e element
+	var absent map[member]bool
+	for _, position := range positions {
+		if i := int(position); e.elementRun != nil && i < e.end() {
+			m.readElement(&e, e.elementRun, i)
+		} else {
+			m.elementAt(&e, i)
+		}
+		for n, id := range e.nodes[:e.count] {
+			switch i := m.nodeAt(e.scopeOf(n), id, e.Visit); {
+			case i >= 0 && marks[i] != mark:
+				marks[i] = mark
+				p.Nodes++
+				p.enclose(m.nodes.at[i])
+			case i < 0 && id != 0:
+				if absent == nil {
+					absent = map[member]bool{}
+				}
+				absent[member{id: id, scope: e.scopeOf(n).number}] = true
+			}
+		}
+	}
+	if p.Nodes += len(absent); absent != nil || p.Nodes == 0 {
+		p.Low, p.High = nowhere(), nowhere()
+	}
+}
+
+func (p *Part) enclose(at r3.Vec) {
+	p.Low = r3.Vec{X: min(p.Low.X, at.X), Y: min(p.Low.Y, at.Y), Z: min(p.Low.Z, at.Z)}
+	p.High = r3.Vec{X: max(p.High.X, at.X), Y: max(p.High.Y, at.Y), Z: max(p.High.Z, at.Z)}
+}
+
+func (m *Model) finish(p *Part) {
+	t, nan := &p.totals, math.NaN()
+	unread := m.hidden[unreadElements] || p.Head.Scope.hidden[unreadElements]
+	if t.elements == 0 && m.Hides(p.Head.Scope, unreadElements) || unread {
+		t.mass.sum, t.has, t.why = nan, [4]bool{}, "not all elements can be read"
+		p.Low, p.High = nowhere(), nowhere()
+	}
+	for _, kind := range []string{"shell", "solid"} {
+		if t.elements == 0 && m.hidden[kind] {
+			t.mass.sum, t.why = nan, "its elements may be among those that are not assembled"
+		}
+	}
+	for i, size := range []*float64{&p.Length, &p.Area, &p.Volume} {
+		if *size = t.sizes[i+1]; !t.has[i+1] {
+			*size = nan
+		}
+	}
+	p.Elements, p.Density, p.Mass = t.elements, p.recipe.density, t.mass.sum
+	if p.Thickness = nan; !t.has[1] && !t.revolved && !t.solid {
+		p.Thickness = p.Volume / p.Area
+	}
+	if !m.abaqus {
+		m.applyInertia(p)
+	}
+	p.Centre = r3.Vec{X: t.mass.moment.X / p.Mass, Y: t.mass.moment.Y / p.Mass, Z: t.mass.moment.Z / p.Mass}
+	if !finite(p.Mass) {
+		m.warn(p.Head.Block, p.Head.Line(), UnknownMass, "the mass of %s is not known: %s", p.label(m), cmp.Or(t.why, p.recipe.why, "a value that it needs is not"))
+	}
+}
+
+func (p *Part) label(m *Model) string {
+	if p.ID != 0 {
+		return "part " + m.Spelled(p.ID)
+	}
+	return cmp.Or(p.Name, "a part")
+}
+
+// Counts returns the numbers of nodes and elements.
+func (m *Model) Counts() (nodes, elements int) {
+	nodes, elements = len(m.nodes.ids), len(m.elements.ids)
+	for _, s := range m.scopes {
+		if m.abaqus {
+			nodes, elements = nodes-s.nodes.surplus(), elements-s.elements.surplus()
+		}
+	}
+	return nodes, elements
+}
+
+// surplus counts the definitions that later ones replace.
+func (x *index) surplus() (n int) {
+	if x != nil {
+		for _, positions := range x.repeats {
+			n += len(positions) - 1
+		}
+	}
+	return n
+}

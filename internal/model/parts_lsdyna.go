@@ -1,0 +1,266 @@
+package model
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// lumpedName is the row of the parts table that holds the mass and inertia elements.
+const lumpedName = "(lumped masses)"
+
+// assignParts makes a part for each *PART entry, for each ID that only elements name, and for the lumped masses.
+func (m *Model) assignParts() {
+	rows := map[int64][]int32{}
+	nodalThickness := slices.ContainsFunc(m.Visits, func(v *Visit) bool { return strings.HasPrefix(v.Block.Keyword, "NODE_THICKNESS") })
+	for _, k := range m.defined {
+		for _, head := range m.definitions[k] {
+			if k.kind != "part" {
+				break
+			}
+			if strings.HasPrefix(head.Name(), "PART") {
+				p := m.lsdynaPart(k.id, head)
+				if nodalThickness && p.recipe.fits == "shell" {
+					p.recipe.nodal = map[int]float64{}
+					p.recipe.because("*NODE_THICKNESS is not applied")
+				}
+				rows[k.id] = append(rows[k.id], m.addPart(p))
+			} else if m.sibling(head, "inertia1").Span != nil {
+				m.warn(head.Block, head.Line(), UnknownMass, "the mass of a nodal rigid body replaces that of its nodes, and is in no part")
+			}
+		}
+	}
+	orphans := map[int64]int32{}
+	for _, r := range m.elements.runs {
+		last, row := int64(0), int32(0)
+		for i := r.start; i < r.end(); i++ {
+			pid := m.ID(r.Visit, r.part, r.span.From+i-r.start, r.partOffset)
+			if r.lumped() {
+				pid = lumpedID
+			}
+			if pid != last || row == 0 {
+				if last, row = pid, m.partRow(rows[pid], r.Visit); row == 0 {
+					row = m.orphanRow(orphans, pid, r.row(i), len(rows[pid]))
+				}
+			}
+			m.elements.parts[i] = row
+		}
+	}
+}
+
+const lumpedID = Unknown + 1
+
+// partRow returns the one row among those of an ID that a block's elements belong to, or 0.
+func (m *Model) partRow(rows []int32, v *Visit) (found int32) {
+	for _, row := range rows[:min(len(rows), maxRivals)] {
+		switch head := m.parts[row-1].Head; {
+		case !v.Meets(head.Visit):
+		case found == 0:
+			found = row
+		case head.Span != m.parts[found-1].Head.Span || head.Index != m.parts[found-1].Head.Index || head.Site.offsets[materialIDs] != m.parts[found-1].Head.Site.offsets[materialIDs]:
+			return 0
+		}
+	}
+	return found
+}
+
+func (m *Model) orphanRow(orphans map[int64]int32, pid int64, first Row, definitions int) int32 {
+	if orphans[pid] == 0 {
+		p := &Part{Head: first, recipe: unknownRecipe()}
+		switch {
+		case pid == lumpedID:
+			p.Name = lumpedName
+		case definitions > 1:
+			p.recipe.why = "it is defined more than once"
+		default:
+			p.recipe.why = "its *PART is not in the deck"
+		}
+		m.identify(p, pid)
+		orphans[pid] = m.addPart(p)
+	}
+	return orphans[pid]
+}
+
+func (m *Model) identify(p *Part, pid int64) {
+	if p.recipe.pid = pid; numbered(pid) {
+		p.ID = pid
+	} else if p.Name == "" && IsLabel(pid) {
+		p.Name = m.Spelled(pid)
+	}
+}
+
+func (m *Model) lsdynaPart(pid int64, head Row) *Part {
+	p := &Part{Head: head, Name: m.title(m.sibling(head, "card1"), "HEADING"), recipe: unknownRecipe()}
+	m.identify(p, pid)
+	r := &p.recipe
+	if head.Name() == "PART_COMPOSITE" {
+		m.compositePart(p)
+		return p
+	}
+	material := m.reference(r, head, "MID", "material", &p.MaterialID, &p.Material)
+	section := m.reference(r, head, "SECID", "section", &p.SectionID, &p.Section)
+	if r.density = densityOf(material); section.Span == nil {
+		return p
+	}
+	switch section.Name() {
+	case "SECTION_SHELL":
+		r.fits = "shell"
+		m.lsdynaShell(r, section)
+	case "SECTION_SOLID":
+		r.fits = "solid"
+	case "SECTION_TSHELL":
+		r.fits = "tshell"
+		m.checkLayers(r, section)
+	case "SECTION_BEAM":
+		r.fits = "beam"
+		m.lsdynaBeam(r, section, material)
+	case "SECTION_SEATBELT":
+		if r.fits, r.extra = "seatbelt", math.NaN(); material.has("MPUL") {
+			r.extra = material.Real("MPUL") * material.Site.mass / material.Site.length
+		}
+	}
+	if math.IsNaN(r.density) {
+		r.because("its material gives no mass per volume")
+	}
+	return p
+}
+
+// reference looks up the section or material of a part, and sets its number and keyword.
+func (m *Model) reference(r *recipe, head Row, field, kind string, number *int64, keyword *string) Row {
+	id := m.RowID(head, field, kind)
+	if numbered(id) {
+		*number = id
+	}
+	found, why := m.lookup(kind, id, head.Visit)
+	if why != "" {
+		r.because(kind + " " + m.Spelled(id) + " " + why)
+	} else {
+		*keyword = found.Name()
+	}
+	return found
+}
+
+func (m *Model) compositePart(p *Part) {
+	r, head := &p.recipe, p.Head
+	plies := m.plies(head, "layers").plus(m.plies(head, "layers_long"))
+	t := plies.thickness
+	p.Section, r.fits, r.density, r.thickness = "PART_COMPOSITE", "shell", plies.mass/t, [4]float64{t, t, t, t}
+	if r.extra = head.Real("MAREA") * head.Site.mass / (head.Site.length * head.Site.length); math.IsNaN(r.density) {
+		r.because("the density of a ply is not known")
+	}
+}
+
+func (m *Model) lsdynaShell(r *recipe, section Row) {
+	card, unit := m.sibling(section, "card2"), section.Site.length
+	r.scale = or(m.sibling(section, "misc").Real("THKSCL"), 1)
+	for i, name := range []string{"T1", "T2", "T3", "T4"} {
+		r.thickness[i] = or(card.Real(name), card.Real("T1")) * unit * r.scale
+	}
+	r.extra = card.Real("MAREA") * section.Site.mass / (unit * unit)
+	switch form := section.Real("ELFORM"); {
+	case form == 14 || form == 15:
+		r.revolved = true
+	case form == 13 || 43 <= form && form <= 47 || form == 52 || form == 55 || math.IsNaN(form):
+		r.nodal = map[int]float64{}
+		r.because("its shell formulation has no thickness of its own")
+	}
+	m.checkLayers(r, section)
+}
+
+func (m *Model) checkLayers(r *recipe, section Row) {
+	if qr := section.Real("QR"); qr < 0 {
+		if _, ok := m.integrationRule("shell_integration", section, qr); !ok {
+			r.density = r.because("the materials of its *INTEGRATION_SHELL are not weighed")
+		}
+	}
+}
+
+// applyInertia puts the mass that *PART_INERTIA gives in place of the elements'.
+func (m *Model) applyInertia(p *Part) {
+	if !strings.HasPrefix(p.Head.Name(), "PART") {
+		return
+	}
+	card := m.sibling(p.Head, "inertia1")
+	if card.Real("TM") == 0 {
+		return
+	}
+	centre := card.Site.whole.apply(card.vector("XC", "YC", "ZC"))
+	if node := m.RowID(card, "NODEID", "node"); node != 0 {
+		centre = m.position(m.root, node, card.Visit)
+	}
+	p.Mass = card.Real("TM") * card.Site.mass
+	p.totals.mass = concentrated(p.Mass, centre)
+}
+
+// addLumpedSets shares the mass of each *ELEMENT_MASS_NODE_SET equally among its nodes.
+func (m *Model) addLumpedSets() {
+	for _, r := range m.elements.runs {
+		for i := r.start; i < r.end() && r.typ == "ELEMENT_MASS_NODE_SET"; i++ {
+			card, sum := r.row(i), integral{}
+			nodes := m.setNamed("node", m.RowID(card, "NSID", "node_set"), r.Visit)
+			if nodes.incomplete || !m.spend(r.Visit, len(nodes.members)) {
+				nodes = &set{}
+			}
+			for _, x := range nodes.members {
+				sum = sum.plus(concentrated(1, m.position(m.root, x.id, r.Visit)))
+			}
+			mass, t := card.Real("MASS")*r.Site.mass, &m.parts[m.elements.parts[i]-1].totals
+			t.mass = t.mass.plus(integral{mass, sum.scaledTo(mass).moment})
+		}
+	}
+}
+
+// addPartMasses applies *ELEMENT_MASS_PART and its _SET.
+func (m *Model) addPartMasses() {
+	byID := map[int64][]*Part{}
+	for _, p := range m.parts {
+		byID[p.recipe.pid] = append(byID[p.recipe.pid], p)
+	}
+	for _, v := range m.Visits {
+		if !strings.HasPrefix(v.Name(), "ELEMENT_MASS_PART") {
+			continue
+		}
+		if len(m.Rows.Card(v.Block, "raw")) > 0 {
+			m.hidden[unreadElements] = true
+		}
+		for r := range m.Cards(v, "card1") {
+			parts, known := byID[m.RowID(r, "PID", "part")], v.Cases == ""
+			if v.Name() == "ELEMENT_MASS_PART_SET" {
+				s := m.setNamed("part", m.RowID(r, "PSID", "part_set"), v)
+				if !m.spend(v, len(s.members)) {
+					m.hidden[unreadElements] = true
+					return
+				}
+				parts, known = nil, known && !s.incomplete
+				for _, x := range s.members {
+					parts = append(parts, byID[x.id]...)
+				}
+			}
+			sharePartMass(r, parts, known)
+		}
+	}
+}
+
+// sharePartMass spreads added mass by area or volume, or with MWD by mass.
+func sharePartMass(r Row, parts []*Part, known bool) {
+	weight := func(p *Part) integral {
+		if r.Real("MWD") != 0 {
+			return p.totals.mass
+		}
+		return p.totals.extent
+	}
+	var whole, present float64
+	for _, p := range parts {
+		whole, present = whole+weight(p).sum, present+p.totals.mass.sum
+		known = known && (p.totals.has == parts[0].totals.has || r.Real("MWD") != 0)
+	}
+	added := r.Real("ADDMASS") * r.Site.mass
+	if final := r.Real("FINMASS"); final != 0 {
+		added, known = final*r.Site.mass-present, known && added == 0 && !(final*r.Site.mass < present)
+	}
+	for _, p := range parts {
+		if p.totals.mass = p.totals.mass.plus(weight(p).times(added / whole)); !known || r.Real("LCID") != 0 {
+			p.totals.lose("its share of *" + r.Block.Keyword + " is not worked out")
+		}
+	}
+}

@@ -1,0 +1,226 @@
+package model
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// placement returns the map from a site's written coordinates to the model's.
+func (m *Model) placement(s *Site) affine {
+	switch {
+	case s == nil:
+		return identity
+	case s.settled:
+		return s.whole
+	case s.placing:
+		return unknownMap()
+	}
+	s.placing = true
+	outer := m.placement(s.parent)
+	switch s.own = identity; {
+	case s.instance != nil:
+		s.own = m.instancePlacement(s.instance)
+	case s.include != nil:
+		s.own = m.includePlacement(s)
+	}
+	s.whole, s.placing, s.settled = s.own.then(outer), false, true
+	return s.whole
+}
+
+func (m *Model) instancePlacement(v *Visit) affine {
+	turn := m.first(v, "card2")
+	a, b := turn.vector("AX", "AY", "AZ"), turn.vector("BX", "BY", "BZ")
+	place := translation(m.first(v, "card1").vector("DX", "DY", "DZ")).then(rotation(a, r3.Sub(b, a), turn.Real("ANGLE")))
+	if !place.known() || len(m.Rows.Card(v.Block, "raw"))+len(m.Rows.Card(v.Block, "generic")) > 0 {
+		m.warn(v.Block, 0, UnknownPosition, "the placement of instance %s cannot be worked out", m.Param(v, "NAME"))
+		return unknownMap()
+	}
+	return place
+}
+
+// includePlacement converts the unit of length first, so that the steps are in the including file's unit.
+func (m *Model) includePlacement(s *Site) affine {
+	v := s.include
+	factor := or(m.first(v, "card4").Real("FCTLEN"), 1)
+	if v.Block.Folder() == "" || !finite(factor) {
+		m.warn(v.Block, 0, UnknownPosition, "the cards of *%s cannot be read, so its nodes have no position", v.Block.Keyword)
+		return unknownMap()
+	}
+	units := scaling(factor, factor, factor)
+	card := m.first(v, "card5")
+	id := m.RowID(card, "TRANID", "transformation")
+	if id == 0 {
+		return units
+	}
+	t := transformer{m: m, frame: s.parent, moving: s, units: units}
+	return units.then(t.run(card, id))
+}
+
+// transformer runs the steps of one *DEFINE_TRANSFORMATION.
+type transformer struct {
+	m *Model
+	// frame is the site in whose coordinates the steps are given, and moving
+	// the one that they move; it is nil once all nodes have been placed.
+	frame, moving *Site
+	units, sofar  affine
+	points        map[float64]r3.Vec
+}
+
+func (t *transformer) run(user Row, id int64) affine {
+	m := t.m
+	head, why := m.lookup("transformation", id, user.Visit)
+	if why == "" && head.Site.length != t.frame.length {
+		why = "is defined in another unit of length"
+	}
+	if why != "" {
+		m.warn(user.Block, user.Line(), UnknownPosition, "transformation %s %s, so the nodes that it moves have no position", m.Spelled(id), why)
+		return unknownMap()
+	}
+	t.sofar, t.points = identity, map[float64]r3.Vec{}
+	var matrices [2][]Row
+	for i, card := range []string{"matrix1", "matrix2"} {
+		for r := range m.siblings(head, card) {
+			matrices[i] = append(matrices[i], r)
+		}
+	}
+	for r := range m.siblings(head, "card2") {
+		option := strings.ToUpper(r.Text("OPTION"))
+		if option == "MATRIX" && len(matrices[0]) > 0 && len(matrices[1]) > 0 {
+			t.sofar = t.sofar.then(matrix(matrices[0][0], matrices[1][0]))
+			matrices[0], matrices[1] = matrices[0][1:], matrices[1][1:]
+		} else {
+			t.sofar = t.sofar.then(t.step(option, r))
+		}
+		if !t.sofar.known() {
+			m.warn(r.Block, r.Line(), UnknownPosition, "the step %s cannot be worked out, so the nodes that transformation %s moves have no position", option, m.Spelled(id))
+			return unknownMap()
+		}
+	}
+	return t.sofar
+}
+
+func (t *transformer) step(option string, r Row) affine {
+	var a [8]float64
+	for i := 1; i <= 7; i++ {
+		a[i] = r.Real("A" + strconv.Itoa(i))
+	}
+	at := func(i int) r3.Vec { return r3.Vec{X: a[i], Y: a[i+1], Z: a[i+2]} }
+	point := func(i int) r3.Vec { return t.point(a[i]) }
+	node := func(i int) r3.Vec { return t.node(r.Visit, a[i]) }
+	switch option {
+	case "":
+		if a == [8]float64{} {
+			return identity
+		}
+	case "TRANSL":
+		return translation(at(1))
+	case "SCALE":
+		return scaling(or(a[1], 1), or(a[2], 1), or(a[3], 1))
+	case "POINT":
+		t.points[a[1]] = at(2)
+		return identity
+	case "MIRROR":
+		return reflection(at(1), r3.Sub(at(4), at(1)))
+	case "ROTATE":
+		if at(4) != (r3.Vec{}) || a[7] != 0 {
+			return rotation(at(4), at(1), a[7])
+		}
+		if _, named := t.points[a[1]]; !named && len(t.points) == 0 && at(1) != (r3.Vec{}) && (a[1] == 0 || a[2] == 0) {
+			return identity // an axis and no angle: 0 is no point's ID
+		}
+		return rotation(point(1), r3.Sub(point(2), point(1)), a[3])
+	case "POS6P":
+		return frame(point(1), point(2), point(3)).undoFrame().then(frame(point(4), point(5), point(6)))
+	case "POS6N":
+		return frame(node(1), node(2), node(3)).undoFrame().then(frame(node(4), node(5), node(6)))
+	case "ROTATE3NA":
+		return rotation(node(3), r3.Sub(node(2), node(1)), a[4])
+	case "TRANSL2ND":
+		if a[3] == 0 {
+			return translation(r3.Sub(node(2), node(1)))
+		}
+		return translation(r3.Scale(a[3], unit(r3.Sub(node(2), node(1)))))
+	}
+	return unknownMap()
+}
+
+// matrix reads the M by which the row vector (x, y, z, 1) is multiplied.
+func matrix(upper, lower Row) affine {
+	if upper.Real("M14") != 0 || upper.Real("M24") != 0 || lower.Real("M34") != 0 || or(lower.Real("M44"), 1) != 1 {
+		return unknownMap()
+	}
+	return affine{upper.vector("M11", "M12", "M13"), upper.vector("M21", "M22", "M23"), lower.vector("M31", "M32", "M33"), lower.vector("M41", "M42", "M43")}
+}
+
+// point returns a POINT as all steps so far have moved it.
+func (t *transformer) point(id float64) r3.Vec {
+	if p, ok := t.points[id]; ok {
+		return t.sofar.apply(p)
+	}
+	return nowhere()
+}
+
+// node returns where a node is in the frame of the steps. Whether earlier steps
+// move a node that is itself being transformed is not documented, so then it has no position.
+func (t *transformer) node(v *Visit, id float64) r3.Vec {
+	m := t.m
+	if id != math.Trunc(id) || id < 1 || id >= float64(unnumbered) {
+		return nowhere()
+	}
+	i := m.nodeAt(m.root, shifted(int64(id), v.Site.Offset("node")), v)
+	if i < 0 || t.moving == nil && t.sofar != identity {
+		return nowhere()
+	}
+	p := m.nodes.at[i]
+	if t.moving == nil {
+		return p
+	}
+	for s := m.nodes.row(i).Site; s != t.frame; s = s.parent {
+		switch {
+		case s == nil && m.placement(t.frame) == identity:
+			return p
+		case s == nil || s == t.moving && t.sofar != identity || s != t.moving && !m.ownKnown(s):
+			return nowhere()
+		case s == t.moving:
+			p = t.units.apply(p)
+		case s.include != nil:
+			p = s.own.apply(p)
+		}
+	}
+	return p
+}
+
+// ownKnown settles the site's own map, unless that is under way.
+func (m *Model) ownKnown(s *Site) bool { return s.include == nil || m.placement(s).known() }
+
+// system returns the axes that *SYSTEM sets for the nodes after it.
+func (m *Model) system(v *Visit) affine {
+	first, second := m.first(v, "card1"), m.first(v, "card2")
+	a, b := first.vector("AX", "AY", "AZ"), first.vector("BX", "BY", "BZ")
+	switch {
+	case len(m.Rows.Card(v.Block, "raw")) > 0:
+		return unknownMap()
+	case second.has("CX") || second.has("CY") || second.has("CZ"):
+		return frame(a, b, second.vector("CX", "CY", "CZ"))
+	case first.has("BX") || first.has("BY") || first.has("BZ"):
+		x := unit(r3.Vec{X: b.X - a.X, Y: b.Y - a.Y}) // z stays the global one
+		return affine{x, r3.Cross(identity.z, x), identity.z, a}
+	}
+	return translation(a)
+}
+
+// rectangular converts the coordinates of *NODE, SYSTEM=C or S.
+func rectangular(system string, p r3.Vec) r3.Vec {
+	sin, cos := sincos(p.Y)
+	switch system {
+	case "C":
+		return r3.Vec{X: p.X * cos, Y: p.X * sin, Z: p.Z}
+	case "S":
+		up, level := sincos(p.Z)
+		return r3.Vec{X: p.X * level * cos, Y: p.X * level * sin, Z: p.X * up}
+	}
+	return nowhere()
+}

@@ -1,0 +1,206 @@
+package model
+
+import (
+	"cmp"
+	"math"
+	"strings"
+)
+
+// weigh adds an element's size and mass to a sum.
+func (m *Model) weigh(sum *totals, b *body, e *element, r *recipe) {
+	sum.elements++
+	dimension := shapes[e.shape].dimension
+	sum.has[dimension], sum.solid = true, sum.solid || dimension == 3
+	massless := e.kind == "discrete" || m.abaqus && e.kind == "inertia"
+	switch placed := m.locate(b, e); {
+	case e.typ == "ELEMENT_MASS_NODE_SET":
+	case e.shape == point && !massless:
+		if !placed {
+			b.origin = nowhere()
+		}
+		sum.mass = sum.mass.plus(m.pointMass(e, b, r))
+	case !placed || !m.measurable(b):
+		sum.sizes[dimension] = math.NaN()
+		if !massless {
+			sum.lose("element " + m.Spelled(m.elements.ids[e.position]) + " has a node without a position, or a shape that is not measured")
+			sum.sizes[3] = math.NaN()
+		}
+	case massless:
+		sum.sizes[dimension] += b.measure().size.sum
+	default:
+		m.weighBody(sum, b, e, r)
+	}
+}
+
+func (t *totals) lose(why string) {
+	t.mass.sum, t.extent.sum, t.why = math.NaN(), math.NaN(), cmp.Or(t.why, why)
+}
+
+func (m *Model) weighBody(sum *totals, b *body, e *element, r *recipe) {
+	dimension := shapes[e.shape].dimension
+	density, factor, fixed := r.density, 1.0, math.NaN()
+	revolved := dimension == 2 && (e.kind == "axisymmetric" || r.revolved)
+	switch {
+	case revolved:
+		b.revolve()
+	case dimension == 1:
+		factor, fixed = m.crossSection(b, e, r)
+	case dimension == 2:
+		factor, density = m.thickness(b, e, r)
+	case e.moreCards && e.kind == "tshell":
+		if plies := m.plies(e.card, "composite"); plies.thickness != 0 {
+			density = plies.mass / plies.thickness
+		}
+	}
+	got := b.measure()
+	if dimension == 3 && e.Site.whole.mirrors() {
+		got.size = got.size.times(-1)
+	}
+	volume := got.size.times(factor)
+	switch {
+	case b.weighted:
+		volume = got.weighted
+	case !math.IsNaN(fixed):
+		volume = concentrated(fixed, b.middle())
+	}
+	if dimension == 3 && volume.sum < 0 && e.kind != "cohesive" {
+		volume.sum = math.NaN()
+		sum.lose("element " + m.Spelled(m.elements.ids[e.position]) + " is inside out")
+	}
+	if revolved { // a ring's centre is on its axis
+		volume.moment.X, volume.moment.Z, sum.revolved = 0, 0, true
+	}
+	if dimension < 3 {
+		sum.sizes[dimension] += got.size.sum
+	}
+	sum.extent = sum.extent.plus(got.size)
+	if e.kind == "seatbelt" && dimension == 1 && r.fits == e.kind {
+		sum.mass = sum.mass.plus(got.size.times(r.extra))
+		return
+	}
+	sum.sizes[3], sum.has[3] = sum.sizes[3]+volume.sum, true
+	sum.mass = sum.mass.plus(volume.times(density)).plus(got.size.times(r.extra))
+	if !r.takes(e.kind) && sum.why == "" {
+		sum.mass.sum, sum.why = math.NaN(), cmp.Or(r.why, "its section gives no mass to "+e.typ+" elements")
+	}
+}
+
+func (r *recipe) takes(kind string) bool {
+	switch r.fits {
+	case "continuum":
+		return kind == "solid" || kind == "plane" || kind == "axisymmetric" || kind == "beam" || kind == "tshell"
+	case "shell":
+		return kind == "shell" || kind == "tshell"
+	}
+	return r.fits == kind && kind != "seatbelt"
+}
+
+// thickness returns a surface's uniform thickness, or else sets the body's weights, and the density across it.
+func (m *Model) thickness(b *body, e *element, r *recipe) (thickness, density float64) {
+	corners := 4
+	if e.shape == tri3 || e.shape == tri6 {
+		corners = 3
+	}
+	given := corners
+	copy(b.weights[:], r.thickness[:])
+	if r.nodal != nil {
+		given = shapes[e.shape].nodes
+		for n := range given {
+			var ok bool
+			if b.weights[n], ok = r.nodal[m.nodeAt(e.scopeOf(n), e.nodes[n], e.Visit)]; !ok {
+				b.weights[n] = math.NaN()
+			}
+		}
+	} else if e.moreCards && !m.abaqus {
+		plies := m.plies(e.card, "composite").plus(m.plies(e.card, "composite_long"))
+		if plies.thickness != 0 {
+			return plies.thickness, plies.mass / plies.thickness
+		}
+		given = m.ownThickness(b, e, r, corners)
+	}
+	for _, t := range b.weights[1:given] {
+		if t != b.weights[0] {
+			b.spreadWeights(given)
+			break
+		}
+	}
+	return b.weights[0], r.density
+}
+
+var thicknessNames = [...]string{"THIC1", "THIC2", "THIC3", "THIC4", "THIC5", "THIC6", "THIC7", "THIC8"}
+
+// ownThickness applies the thickness cards of an LS-DYNA shell, and returns the number of nodes that have a thickness.
+func (m *Model) ownThickness(b *body, e *element, r *recipe, corners int) int {
+	card, scale := m.sibling(e.card, "thickness"), e.Site.length*r.scale
+	for n := range corners {
+		if t := card.Real(thicknessNames[n]); t != 0 {
+			b.weights[n] = t * scale
+		}
+	}
+	if e.shape != quad8 {
+		return corners
+	}
+	b.spreadWeights(corners)
+	b.weighted, card = false, m.sibling(e.card, "thickness_midside")
+	for n := 4; n < 8; n++ {
+		if t := card.Real(thicknessNames[n]); t != 0 {
+			b.weights[n] = t * scale
+		}
+	}
+	return 8
+}
+
+// layup is the thickness of a stack of plies and its mass per area.
+type layup struct{ thickness, mass float64 }
+
+func (a layup) plus(b layup) layup { return layup{a.thickness + b.thickness, a.mass + b.mass} }
+
+var plyFields = [...][2]string{{"MID", "THICK"}, {"MID1", "THICK1"}, {"MID2", "THICK2"}}
+
+// plies sums the plies on one kind of card of an LS-DYNA entry.
+func (m *Model) plies(entry Row, card string) (sum layup) {
+	if len(m.Rows.Card(entry.Block, card)) == 0 {
+		return sum
+	}
+	for r := range m.siblings(entry, card) {
+		for _, names := range plyFields {
+			if t := r.Real(names[1]) * r.Site.length; t != 0 {
+				material, _ := m.lookup("material", m.RowID(r, names[0], "material"), r.Visit)
+				sum = sum.plus(layup{t, t * densityOf(material)})
+			}
+		}
+	}
+	return sum
+}
+
+// densityOf returns the density of an LS-DYNA material in the model's units.
+func densityOf(material Row) float64 {
+	if material.Span == nil || material.Real("ROFLG") != 0 { // a cohesive material's RO can be per area
+		return math.NaN()
+	}
+	for _, name := range []string{"RO", "RHO"} {
+		if s := material.Site; material.has(name) && material.Real(name) >= 0 {
+			return material.Real(name) * s.mass / (s.length * s.length * s.length)
+		}
+	}
+	return math.NaN()
+}
+
+func (m *Model) pointMass(e *element, b *body, r *recipe) integral {
+	card, site := e.card, e.Site
+	mass, cube := card.Real("MASS"), site.length*site.length*site.length
+	switch {
+	case m.abaqus && e.kind == "mass":
+		return concentrated(r.each, b.origin)
+	case m.abaqus || card.Real("NEND") != 0 || card.Real("IDIST") != 0 || !e.lumped() && e.kind != "particle":
+		return concentrated(math.NaN(), b.origin)
+	case e.kind == "inertia":
+		b.origin = translation(site.whole.turn(m.sibling(card, "offset").vector("X_OFF", "Y_OFF", "Z_OFF"))).apply(b.origin)
+		mass = m.sibling(card, "card2").Real("MASS")
+	case e.typ == "ELEMENT_DISCRETE_SPHERE_VOLUME":
+		return concentrated(card.Real("VOLUME")*cube*r.density, b.origin)
+	case e.typ == "ELEMENT_SPH" && (mass < 0 || strings.Contains(e.Block.Keyword, "_VOLUME")):
+		return concentrated(math.Abs(mass)*cube*r.density, b.origin)
+	}
+	return concentrated(mass*site.mass, b.origin)
+}
