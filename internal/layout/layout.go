@@ -62,7 +62,7 @@ type Shape struct {
 	Table, Card int32
 	// A comma line has Cells cells, from the card's field First on.
 	First, Cells int32
-	// A fixed line is padded with blanks to Width.
+	// The fields are padded with blanks to Width; on a comma line only if Tail is a remark.
 	Width int32
 	// Tail follows the fields: text past the last column, or final commas. It is all of a Blank line.
 	Tail string
@@ -87,7 +87,7 @@ type Piece struct {
 
 // Literal is a cell whose text the layout keeps: a spelling that no style gives,
 // or text in a number's place. It is written while the table still holds the
-// values that were exported.
+// values that were exported. A cell of style Over has a Literal with no text.
 type Literal struct {
 	Row int
 	Raw string // with its blanks

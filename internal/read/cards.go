@@ -137,7 +137,7 @@ func (p *parser) readCommas(r *rows, row int, card *decl.Card, l line, shape *la
 		end--
 	}
 	if shape.Tail = borrow(text[end:]); limit < len(text) {
-		shape.Width = int32(limit) // where the remark in the tail stays
+		shape.Width = int32(end) // the tail holds a remark, which must not move left
 	}
 	field := int(shape.First)
 	for from := 0; end > 0 && from <= end; field++ {
@@ -149,11 +149,7 @@ func (p *parser) readCommas(r *rows, row int, card *decl.Card, l line, shape *la
 		if field != rest {
 			to = syntax.cellEnd(text[:end], from)
 		}
-		c, width := r.column(f.Index), 0
-		if !syntax.abaqus {
-			edges := card.Edges(syntax.format)
-			width = edges[field+1] - edges[field]
-		}
+		c, width := r.column(f.Index), card.Room(field, f.Type, syntax.format)
 		if spare := !syntax.abaqus && field >= card.Named; spare || !p.quickComma(c, row, f.Type, l.from+to, to-from, width) {
 			at := cell{column: c, row: row, field: &f, table: card.Table, width: width, raw: text[from:to], comma: true, spare: spare}
 			if err := p.readCell(&at); err != nil {

@@ -19,7 +19,7 @@ type cell struct {
 	row    int
 	field  *decl.Field
 	table  *decl.Table
-	width  int // of the field; 0 in Abaqus, which has none
+	width  int // the most characters that the field takes
 	raw    []byte
 	rest   []byte // what follows in a fixed line
 	comma  bool
@@ -41,6 +41,9 @@ func (p *parser) readCell(c *cell) error {
 	case c.field.Type == table.Text:
 		decoded, encoding := p.decodeCut(text, c.rest)
 		c.column.putText(c.row, decoded)
+		if style&spell.Over != 0 || c.comma && bytes.ContainsAny(text, `"<`) {
+			style |= spell.Literal // new text would be refused
+		}
 		if style |= encoding; style&spell.Literal != 0 {
 			kept.Text = string(decoded)
 		}
@@ -68,6 +71,8 @@ func (p *parser) readCell(c *cell) error {
 	}
 	if style&spell.Literal != 0 {
 		kept.Raw = string(c.raw)
+	}
+	if style&(spell.Literal|spell.Over) != 0 {
 		c.column.literals = append(c.column.literals, kept)
 	}
 	return nil
@@ -79,7 +84,7 @@ func (p *parser) isNewExtra(c *cell, filled bool) bool {
 }
 
 func (c *cell) placement(length, lead int) (style spell.Style) {
-	if length > c.width && c.width > 0 {
+	if length > c.width {
 		style = spell.Over
 	}
 	switch {

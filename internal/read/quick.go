@@ -57,20 +57,16 @@ func (p *parser) quickComma(c *column, row int, typ table.Type, end, n, width in
 	if typ == table.Int {
 		v, ok := spell.ScanInt(hi)
 		length := spell.IntLength(hi)
-		if ok = ok && lo == spell.Blanks && (length <= width || width == 0); ok {
+		if ok = ok && lo == spell.Blanks && length <= width; ok {
 			c.put(row, uint64(v), spell.Comma(n-length, length, 0))
 		}
 		return ok
 	}
 	got := p.scanner.Real(lo, hi)
 	length := 16 - int(got.Lead)
-	if !got.OK || got.Trail > 0 {
+	if !got.OK || got.Trail > 0 || length > width {
 		return false
 	}
-	style := got.Style | spell.Comma(n-length, length, 0)
-	if length > width && width > 0 {
-		style |= spell.Over
-	}
-	c.put(row, math.Float64bits(got.Value), style)
+	c.put(row, math.Float64bits(got.Value), got.Style|spell.Comma(n-length, length, 0))
 	return true
 }

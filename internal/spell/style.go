@@ -39,7 +39,7 @@ const (
 	spelled Style = 1 << 28
 	// Literal says that the layout keeps the cell's text.
 	Literal Style = 1 << 29
-	// Over allows the cell to be wider than its field, as it was when read.
+	// Over marks a cell that is wider than its field. It may stay so while it has the value that the layout keeps.
 	Over Style = 1 << 30
 
 	// UTF8 and Legacy give the encoding of a text cell that is not ASCII.

@@ -1,0 +1,246 @@
+package write
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
+)
+
+// maxTrials bounds the sets of options that are tried for one entry.
+const maxTrials = 2000
+
+// placed is a line to write: a row and its card.
+type placed struct {
+	*item
+	step *decl.Step
+}
+
+// misfit is why an entry's rows are not the cards of a plan.
+type misfit struct {
+	item    *item
+	column  int // -1 if no one column is at fault
+	message string
+}
+
+// fitter walks entries through their keyword's declaration, as the reader will walk their lines.
+type fitter struct {
+	*job
+	files  []*tableFile
+	queues [][]item // the rows not yet placed, by table
+	// lines and pending are the result: the lines, and the card before which they stop, if any.
+	lines   []placed
+	pending *decl.Step
+	// lenient lets compulsory cards be missing, as they were in the export.
+	lenient bool
+	// faithful keeps a row on the card that it had, where two cards could hold it.
+	faithful bool
+}
+
+// choose finds the options under which an entry's rows are its cards. The block's own come first.
+func (f *fitter) choose(e entry) (*decl.Plan, *misfit) {
+	own := f.current.Plan
+	fault := f.fit(e, own)
+	if fault == nil || f.abaqus {
+		return own, fault
+	}
+	holds := func(plan *decl.Plan) bool {
+		return !slices.ContainsFunc(e.items, func(it item) bool { return !slices.Contains(plan.Tables, own.Keyword.Tables[it.table]) })
+	}
+	telling := holds(own)
+	for _, plan := range f.nearPlans(own) {
+		if !holds(plan) {
+			continue
+		}
+		other := f.fit(e, plan)
+		if other == nil {
+			return plan, nil
+		}
+		if !telling {
+			fault, telling = other, true
+		}
+	}
+	return own, fault
+}
+
+// nearPlans lists the keyword's other plans, those that differ in the fewest options first.
+func (j *job) nearPlans(own *decl.Plan) []*decl.Plan {
+	if plans, ok := j.near[own]; ok {
+		return plans
+	}
+	k := own.Keyword
+	sets, seen := []decl.Options{own.Options}, map[decl.Options]bool{own.Options: true}
+	var plans []*decl.Plan
+	for i := 0; i < len(sets) && len(sets) < maxTrials; i++ {
+		for bit, option := range k.Options {
+			set := sets[i] ^ 1<<bit
+			if seen[set] || option.Name == "#" || !k.Allows(set) {
+				continue
+			}
+			seen[set] = true
+			// An option that brings no card is the user's choice, and is left alone.
+			if plan := k.Plan(set); !plan.SameCards(k.Plan(sets[i])) {
+				sets, plans = append(sets, set), append(plans, plan)
+			}
+		}
+	}
+	if j.near == nil {
+		j.near = map[*decl.Plan][]*decl.Plan{}
+	}
+	j.near[own] = plans
+	return plans
+}
+
+func (f *fitter) fit(e entry, plan *decl.Plan) *misfit {
+	f.faithful = true
+	fault := f.walk(e, plan)
+	if fault != nil && plan.Steered {
+		if f.faithful = false; f.walk(e, plan) == nil {
+			return nil
+		}
+	}
+	return fault
+}
+
+func (f *fitter) columns(card *decl.Card) *cardColumns {
+	return f.views[f.files[card.Table.Index].index].columnsFor(card)
+}
+
+func (f *fitter) walk(e entry, plan *decl.Plan) *misfit {
+	f.queues, f.lines, f.pending = resized(f.queues, len(f.files)), f.lines[:0], nil
+	clear(f.queues)
+	for from := 0; from < len(e.items); {
+		to := from + 1
+		for to < len(e.items) && e.items[to].table == e.items[from].table {
+			to++
+		}
+		f.queues[e.items[from].table], from = e.items[from:to], to
+	}
+	w := plan.Walk()
+	for f.pending == nil {
+		step, err := w.Advance()
+		switch {
+		case err != nil && f.leftOver() == nil: // nothing follows, so nothing depends on it
+			return nil
+		case err != nil:
+			return &misfit{e.key, -1, err.Error()}
+		case step.Op == decl.OpEnd:
+			return f.surplus(plan)
+		case step.Op == decl.OpList:
+			w.Branch(slices.ContainsFunc(step.Body, func(t *decl.Table) bool { return len(f.queues[t.Index]) > 0 }))
+		case step.Op != decl.OpCard:
+			w.Branch(f.wants(step))
+		case step.Card.More:
+			f.take(&w, step, f.lines[len(f.lines)-1].item)
+		case len(f.queues[step.Card.Table.Index]) == 0:
+			f.pending = step
+		default:
+			queue := &f.queues[step.Card.Table.Index]
+			it := &(*queue)[0]
+			if column := f.columns(step.Card).stray(it.row); column >= 0 {
+				return &misfit{it, column, "this entry's card has no such field, or not together with the row's other values"}
+			}
+			*queue = (*queue)[1:]
+			f.take(&w, step, it)
+		}
+	}
+	return f.missing(e)
+}
+
+func (f *fitter) take(w *decl.Walker, step *decl.Step, it *item) {
+	r := f.columns(step.Card).rows
+	for _, steer := range step.Steers {
+		field := step.Card.Fields[steer.Field]
+		value := r.value(field.Index)
+		switch {
+		case field.Type == table.Text:
+			w.Set(steer.Slot, steer.OfText(value.Text(it.row)))
+		case !value.Has(it.row) && r.text(field.Index).Has(it.row):
+			w.Set(steer.Slot, math.NaN())
+		default:
+			w.Set(steer.Slot, value.Real(it.row))
+		}
+	}
+	w.Take()
+	f.lines = append(f.lines, placed{it, step})
+}
+
+// wants decides a test of the next line from the rows: it passes if the next row can be the card that it selects.
+func (f *fitter) wants(step *decl.Step) bool {
+	card := step.Card
+	queue := f.queues[card.Table.Index]
+	if len(queue) == 0 {
+		return false
+	}
+	it, cc := &queue[0], f.columns(card)
+	if peek := step.Peek; peek.Prefix == "" && peek.Field < len(card.Fields) {
+		column := card.Fields[peek.Field].Index
+		if filled := cc.value(column).Real(it.row) != 0 || cc.text(column).Has(it.row); filled == peek.Not {
+			return false
+		}
+	}
+	if f.faithful && it.was != nil && step.Op == decl.OpPeek {
+		if had := card.Table.Keyword.Cards[it.was.shape.Card]; had != card && f.columns(had).stray(it.row) < 0 {
+			return false
+		}
+	}
+	for index, other := range f.queues { // alternatives in one list come in the order of their lines
+		if len(other) > 0 && other[0].line < it.line && it.line != noLine && card.Table.Repeats && card.Table.Keyword.Tables[index].Repeats && f.faithful {
+			return false
+		}
+	}
+	return cc.stray(it.row) < 0
+}
+
+func (f *fitter) leftOver() *item {
+	for _, queue := range f.queues {
+		if len(queue) > 0 {
+			return &queue[0]
+		}
+	}
+	return nil
+}
+
+func (f *fitter) surplus(plan *decl.Plan) *misfit {
+	it := f.leftOver()
+	if it == nil {
+		return nil
+	}
+	t := plan.Keyword.Tables[it.table]
+	have, takes := f.tally(t)
+	rule := ""
+	if reason := plan.ReasonFor(t); reason != "" {
+		rule = " (it goes by " + reason + ")"
+	}
+	return &misfit{it, -1, fmt.Sprintf("the row is surplus: its entry has %s in this table and takes %d%s", count(have, "row"), takes, rule)}
+}
+
+// tally counts an entry's rows in a table, and those of them that have a card.
+func (f *fitter) tally(t *decl.Table) (have, placed int64) {
+	for _, l := range f.lines {
+		if l.table == t.Index && !l.step.Card.More {
+			placed++
+		}
+	}
+	return placed + int64(len(f.queues[t.Index])), placed
+}
+
+func (f *fitter) missing(e entry) *misfit {
+	t := f.pending.Card.Table
+	have, _ := f.tally(t)
+	lacks := "a row in " + t.Path
+	if have > 0 {
+		lacks = fmt.Sprintf("more rows in %s than its %d", t.Path, have)
+	}
+	switch later := f.leftOver(); {
+	case f.pending.Reason != "" && (later != nil || !f.lenient):
+		return &misfit{e.key, -1, fmt.Sprintf("the entry needs %s, with the same _entry, because of %s", lacks, f.pending.Reason)}
+	case later != nil:
+		return &misfit{e.key, -1, fmt.Sprintf("the entry needs %s, with the same _entry, before its row in %s; a row of nulls will do", lacks, t.Keyword.Tables[later.table].Path)}
+	case f.pending.Compulsory() && !f.lenient:
+		return &misfit{e.key, -1, fmt.Sprintf("the entry needs %s, with the same _entry", lacks)}
+	}
+	return nil
+}

@@ -1,0 +1,186 @@
+package write
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/abaqus"
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/lsdyna"
+	"github.com/dyna2arrow/dyna2arrow/internal/spell"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+)
+
+func (p *pass) blockProblem(b *block, format string, args ...any) {
+	path := store.BlocksTable
+	if !b.auto() {
+		path += fmt.Sprintf(", _block %d", b.ID)
+	}
+	p.problems.addf(path, format, args...)
+}
+
+// settleHeads finds the declarations of new blocks, and rewrites the keyword lines that were edited.
+func (p *pass) settleHeads() {
+	for i := range p.blocks {
+		b := &p.blocks[i]
+		if !b.reworded || b.deleted {
+			continue
+		}
+		p.unsure = true
+		if b.Keyword != b.was.Keyword {
+			p.rename(b)
+		}
+		p.writeHead(b)
+	}
+	for _, b := range p.added {
+		p.declare(b)
+	}
+}
+
+// rename accepts another name for a block as long as its cards stay what they are.
+func (p *pass) rename(b *block) {
+	plan := p.planOf(b.Keyword, b.Params)
+	switch {
+	case b.Head == "" || b.Keyword == "":
+		p.blockProblem(b, "a keyword line cannot be added to an existing block or taken from it")
+	case b.Status == store.Raw:
+		b.Plan = plan
+	case plan == nil || !plan.SameCards(b.Plan):
+		p.blockProblem(b, "*%s has other cards than *%s; to change an option add or delete the rows of its card, and for another keyword move the rows to its table", b.Keyword, b.was.Keyword)
+	default:
+		b.Plan = plan
+	}
+}
+
+func (p *pass) planOf(name string, params []store.Param) *decl.Plan {
+	if p.abaqus {
+		if plan := p.resolver.Plan(name, params); plan != nil {
+			return p.asExported(plan.Keyword).Plan(0)
+		}
+		return nil
+	}
+	match, ok := p.Registry.Resolve(name)
+	if !ok {
+		return nil
+	}
+	if match, ok = p.asExported(match.Plan.Keyword).Match(name, len(match.Base)); !ok {
+		return nil
+	}
+	return match.Plan
+}
+
+// declare gives a new block its cards.
+func (p *pass) declare(b *block) {
+	if b.Keyword == "" {
+		if b.Status = store.Text; len(p.blocks) > 0 {
+			p.blockProblem(b, "a new block needs a keyword")
+		}
+		return
+	}
+	if b.Plan == nil {
+		b.Plan = p.planOf(b.Keyword, b.Params)
+	}
+	switch b.Status = store.Typed; {
+	case b.Plan == nil:
+		b.Status = store.Raw
+		p.warn("*%s is not a known keyword, so its lines come from the raw table", b.Keyword)
+	case b.Plan.Keyword.Kind == decl.FreeText:
+		b.Status = store.Text
+	default:
+		p.tablesOf(b.Plan.Keyword)
+	}
+	if missing := abaqus.Needs(b.Keyword, b.Params); p.abaqus && len(missing) > 0 {
+		advice := "add it to block_parameters"
+		if b.auto() {
+			advice = "add a row to blocks and the parameter to block_parameters, and give the rows that _block"
+		}
+		p.blockProblem(b, "a new *%s needs %s=; %s", b.Keyword, strings.Join(missing, "= and "), advice)
+	}
+}
+
+// writeHead brings a block's keyword line in line with its keyword and parameters.
+func (p *pass) writeHead(b *block) {
+	if b.Keyword == "" {
+		return
+	}
+	head, err := p.editHead(b, b.Keyword, b.Params)
+	if err != nil {
+		p.problems.addf(store.ParametersTable, "%s: %v", p.where(b), err)
+	}
+	b.Head = head
+}
+
+// editHead returns a block's keyword line with another name and parameters, in the file's encoding.
+func (p *pass) editHead(b *block, name string, params []store.Param) (head string, err error) {
+	encoding := p.charsets[b.File-1]
+	text, style := encoding.Decode([]byte(b.Head))
+	if head = string(text); style&spell.Literal != 0 {
+		return "", errors.New("the keyword line has bytes that are not text in the file's encoding, so it cannot be edited")
+	}
+	if p.abaqus {
+		if old, _ := abaqus.ParseHead(head); head == "" || old != name {
+			head = "*" + name
+		}
+		head, err = abaqus.EditHead(head, params, p.files[b.File-1].EOL)
+	} else {
+		if head == "" {
+			head = "*" + name
+		}
+		head, err = lsdyna.EditHead(head, name, params)
+	}
+	if err != nil {
+		return "", err
+	}
+	if head, err = encoding.Encode(head, style); err != nil {
+		return "", fmt.Errorf("the keyword line %w", err)
+	}
+	return head, nil
+}
+
+// headFor returns the keyword line of an LS-DYNA block for entries with other options, or in another format.
+func (p *pass) headFor(b *block, options decl.Options, format decl.Format) (string, error) {
+	name, params := b.Keyword, b.Params
+	if options == b.Plan.Options && format == b.Format {
+		return b.Head, nil
+	}
+	if format != b.Format {
+		params = lsdyna.WithFormat(params, format)
+	}
+	for base := len(name); base > 0; base = strings.LastIndexByte(name[:base], '_') {
+		if match, ok := b.Plan.Keyword.Match(name, base); ok && match.Plan == b.Plan {
+			return p.editHead(b, match.Rename(options), params)
+		}
+	}
+	return "", fmt.Errorf("*%s is not a name of its declaration", name)
+}
+
+// settleFormats works out the format of each LS-DYNA block from the keyword
+// lines as they now are. It returns the format in force at each block.
+func (p *pass) settleFormats() (inForce []decl.Format) {
+	byFile := map[int]decl.Format{}
+	for i := range p.blocks {
+		b := &p.blocks[i]
+		format, begun := byFile[b.File]
+		if by := p.files[b.File-1].IncludedBy; !begun && by > 0 {
+			format = p.blocks[by-1].Format
+		}
+		if b.File == 1 && !b.deleted && b.is("KEYWORD") {
+			format = lsdyna.DeckFormat(b.Params, format)
+		}
+		byFile[b.File], inForce = format, append(inForce, format)
+		b.Format = lsdyna.BlockFormat(b.Params, format)
+	}
+	return inForce
+}
+
+// is reports whether the block's keyword has one of the names.
+func (b *block) is(names ...string) bool {
+	return b.Plan != nil && slices.Contains(names, b.Plan.Keyword.Name)
+}
+
+// shapesDeck reports whether a block's values bear on how other blocks are read.
+func (b *block) shapesDeck() bool {
+	return strings.HasPrefix(b.Keyword, "INCLUDE") || strings.HasPrefix(b.Keyword, "PARAMETER")
+}
