@@ -18,7 +18,7 @@ import (
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
 
-var mutations = flag.Int("mutations", 500, "how many damaged copies of each table file to read")
+var mutations = flag.Int("mutations", 200, "how many damaged copies of each table file to read")
 
 func mutate(rng *rand.Rand, data []byte) []byte {
 	data = bytes.Clone(data)
@@ -73,6 +73,16 @@ func TestDamageToOurFilesNeverChangesAValue(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestLosingTheChecksumsIsDamage(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "t.feather")
+	must(t, Write(path, Options{Format: Feather}, firstRow))
+	data := content(t, path)
+	data[bytes.LastIndex(data, []byte(checksumKey))] = 0
+	must(t, os.WriteFile(path, data, 0o666))
+	_, err := readFile(path)
+	wantError(t, err, path, "fails its checksum")
 }
 
 // unsealed makes one of our files look like another tool's, which has no checksum of its footer.

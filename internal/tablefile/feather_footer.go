@@ -38,6 +38,8 @@ const (
 // checksumKey names the footer's metadata that holds, in hexadecimal, the CRC-32
 // of the footer with that value left out, then that of each record batch. Unlike
 // the schema's metadata, other tools do not copy it to the files that they write.
+// The key, 16 bytes long, also pads the file's first message, so that damage to
+// the footer cannot pass for a file that never had checksums.
 const checksumKey = "dyna2arrow.crc32"
 
 func featherFooter(columns []table.Column, blocks []block) []byte {

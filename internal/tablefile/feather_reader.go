@@ -108,6 +108,9 @@ func (r *featherReader) readMetadata() error {
 	if r.summed, err = readChecksums(footer, blocks); err != nil {
 		return err
 	}
+	if !r.summed && r.promisesChecksums() {
+		return errFooterSum
+	}
 	if err := checkSchema(footer.child(footerSchema), schemaFields, schemaMetadata, 0, &room); err != nil {
 		return err
 	}
@@ -130,6 +133,16 @@ func (r *featherReader) readMetadata() error {
 		}
 	}
 	return nil
+}
+
+func (r *featherReader) promisesChecksums() bool {
+	const first, size = 8, int64(len(checksumKey))
+	prefix, err := r.source.read(nil, first, 8)
+	if err != nil {
+		return false
+	}
+	padding, err := r.source.read(nil, first+int64(metaSize(prefix))-size, size)
+	return err == nil && string(padding) == checksumKey
 }
 
 // describe reads and checks a block's metadata, and takes its expanded size from memory.

@@ -125,9 +125,14 @@ func (w *featherWriter) start(columns []table.Column) error {
 		return nil
 	}
 	schema, err := schemaMessage(columns)
+	if err != nil {
+		return err
+	}
+	schema = append(schema, checksumKey...) // as padding, which readers skip
+	binary.LittleEndian.PutUint32(schema[4:], uint32(len(schema)-8))
 	w.out.write([]byte(featherMagic + "\x00\x00"))
 	w.out.write(schema)
-	return err
+	return nil
 }
 
 func (w *featherWriter) finish(columns []table.Column) error {

@@ -219,7 +219,9 @@ func (c *columnReader) read(out *table.Column, rows int) error {
 		out.Valid = valid
 	}
 	setWords(out, words)
-	arrowrec.NullNaNs(out)
+	if !c.file.ours || c.chunk.Statistics.MinValue == nil { // we give no bounds where there is a NaN
+		arrowrec.NullNaNs(out)
+	}
 	return nil
 }
 

@@ -125,10 +125,11 @@ func (r *parquetReader) batchRows() (int, error) {
 		aligned = aligned && (rows == 0 || rows == c.pageRows)
 		rows = c.pageRows
 	}
-	if aligned && rows > 0 && rows <= maxBatchRows && (r.ours || rows >= minPieceRows) {
-		return rows, nil
+	if !aligned || rows == 0 || rows > maxBatchRows || !r.ours && rows < minPieceRows {
+		rows = int(min(r.left, batchRows))
 	}
-	return int(min(r.left, batchRows)), nil
+	// A small file can have very many constant columns.
+	return min(rows, max(1, maxBatchBytes/8/max(1, len(r.columns)))), nil
 }
 
 // reserve accounts for a buffer that changes from one size to another.

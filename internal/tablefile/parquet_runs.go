@@ -45,6 +45,18 @@ func unpack(dst []int64, src []byte, bit, width int) {
 	}
 }
 
+// fillSteps continues from last by equal steps, and returns where it ends.
+func fillSteps(dst []int64, last, step int64) int64 {
+	for ; len(dst) >= 4; dst, last = dst[4:], last+4*step {
+		dst[0], dst[1], dst[2], dst[3] = last+step, last+2*step, last+3*step, last+4*step
+	}
+	for i := range dst {
+		last += step
+		dst[i] = last
+	}
+	return last
+}
+
 // hybrid reads Parquet's RLE encoding: runs that repeat a value or pack several.
 type hybrid struct {
 	data  []byte // after the current run
@@ -93,9 +105,7 @@ func (h *hybrid) read(dst []int64) {
 			unpack(run, h.packed, h.bit, h.width)
 			h.bit += len(run) * h.width
 		} else {
-			for i := range run {
-				run[i] = h.value
-			}
+			fillSteps(run, h.value, 0)
 		}
 		h.left, dst = h.left-len(run), dst[len(run):]
 	}
@@ -170,10 +180,7 @@ func (d *deltas) read(dst []int64) {
 		}
 		run, last, least := dst[:min(len(dst), d.left)], d.last, d.least
 		if d.width == 0 {
-			for i := range run {
-				last += least
-				run[i] = last
-			}
+			last = fillSteps(run, last, least)
 		} else {
 			unpack(run, d.packed, d.bit, d.width)
 			for i, excess := range run {

@@ -10,6 +10,9 @@ import (
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
 
+// oldDictionary is PLAIN_DICTIONARY, which is deprecated but which Spark and DuckDB write.
+const oldDictionary format.Encoding = 2
+
 // values is the undecoded rest of a page. Decoding goes as far as a batch needs
 // and no further, since a few bytes can stand for billions of values.
 type values struct {
@@ -33,7 +36,7 @@ func (c *columnReader) readDictionary(header *format.PageHeader, body []byte) er
 	}
 	h := &header.DictionaryPageHeader.V
 	count := int(h.NumValues)
-	if count < 0 || count > max(2, len(data)) || h.Encoding != format.Plain && h.Encoding != format.PlainDictionary {
+	if count < 0 || count > max(2, len(data)) || h.Encoding != format.Plain && h.Encoding != oldDictionary {
 		return errPage
 	}
 	if err := c.file.reserve(&c.heldValues, int64(len(data)+24*count)); err != nil {
@@ -99,7 +102,7 @@ func (c *columnReader) openValues() error {
 	integer := c.physical == format.Int32 || c.physical == format.Int64
 	switch e := v.encoding; {
 	case v.words != nil || v.bytes != nil || v.indices != nil:
-	case e == format.PlainDictionary || e == format.RLEDictionary:
+	case e == oldDictionary || e == format.RLEDictionary:
 		if c.dictionary == nil || v.data[0] > 32 {
 			return errPage
 		}

@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	batchRows    = 1 << 14 // where the file suggests no better cut
-	maxBatchRows = 1 << 16
+	batchRows     = 1 << 14 // where the file suggests no better cut
+	maxBatchRows  = 1 << 16
+	maxBatchBytes = 32 << 20 // of numbers
 )
 
 // contents is what a file says of itself.

@@ -135,3 +135,11 @@ func TestUnsignedOverflowIsRefused(t *testing.T) {
 	l := leaf{physical: physicalTypes[table.Int], meaning: unsigned}
 	wantError(t, l.convertWords([]int64{1, -1}), "18446744073709551615 is too large")
 }
+
+func TestNaNReadsAsNull(t *testing.T) {
+	for _, o := range []Options{{Format: Parquet}, {Format: Feather}} {
+		path := filepath.Join(t.TempDir(), o.name())
+		must(t, Write(path, o, rows(idAndX, []any{1, 0.5}, []any{2, math.NaN()})))
+		checkFile(t, path, rows(idAndX, []any{1, 0.5}, []any{2, nil}))
+	}
+}
