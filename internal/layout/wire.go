@@ -105,3 +105,6 @@ func (d *Decoder) Flags(flags ...*bool) {
 		*flag = bits>>i&1 != 0
 	}
 }
+
+// OK reports whether there has been no fault so far.
+func (d *Decoder) OK() bool { return !d.failed }

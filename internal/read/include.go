@@ -172,7 +172,7 @@ func (s *scanner) openBytes(file *openFile) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
-	file.info = f.Info
+	file.info, file.Source = f.Info, file.display
 	s.total += f.Info.Size()
 	return f, nil
 }

@@ -151,12 +151,7 @@ func assignmentsOf(f *fileScan, p *piece) action {
 			d := &definition{}
 			err := errors.New("it is set by a statement that is not a plain assignment")
 			if a.Plain {
-				d.value, err = expr.Python(a.Expression, func(name string) (expr.Value, bool) {
-					if d := s.scope.current(name); d != nil && d.known {
-						return d.value, true
-					}
-					return expr.Value{}, false
-				})
+				d.value, err = expr.Python(a.Expression, func(name string) (expr.Value, bool) { return s.scope.current(name).operand() })
 			}
 			d.known = err == nil
 			s.warnUnknown(b, first+a.Line, a.Name, err)

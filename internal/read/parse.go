@@ -18,6 +18,7 @@ const maxPieceWarnings = 100
 // parser turns chunks into rows and layout. Each worker has one, and reuses its buffers.
 type parser struct {
 	abaqus     bool
+	plain      bool
 	parameters *scope
 	scanner    spell.Scanner
 	packer     layout.Packer

@@ -89,6 +89,7 @@ func pass(ctx context.Context, gate <-chan struct{}) error {
 
 func (p *pipeline) work(ctx context.Context, s *scanner, chunks <-chan *chunk) error {
 	parser := newParser(s.outline.Dialect, s.visible())
+	parser.plain = s.options.Plain
 	var commits []func() error
 	for c := range chunks {
 		parser.parse(c)

@@ -21,7 +21,7 @@ func (w *window) words(end, n int) (lo, hi uint64) {
 // quickFixed reads the fixed field of that width which ends at an offset.
 func (p *parser) quickFixed(c *column, row int, typ table.Type, end, width int) bool {
 	w := p.window
-	if typ == table.Text || width > 24 || width > 16 && spell.Tail(w.word(end-16), width-16) != spell.Blanks {
+	if p.plain || typ == table.Text || width > 24 || width > 16 && spell.Tail(w.word(end-16), width-16) != spell.Blanks {
 		return false
 	}
 	lo, hi := w.words(end, min(width, 16))
@@ -50,7 +50,7 @@ func (p *parser) quickFixed(c *column, row int, typ table.Type, end, width int) 
 // quickComma reads the comma cell of n characters which ends at an offset.
 func (p *parser) quickComma(c *column, row int, typ table.Type, end, n, width int) bool {
 	w := p.window
-	if typ == table.Text || n == 0 || n > 24 || n > 16 && spell.Tail(w.word(end-16), n-16) != spell.Blanks {
+	if p.plain || typ == table.Text || n == 0 || n > 24 || n > 16 && spell.Tail(w.word(end-16), n-16) != spell.Blanks {
 		return false
 	}
 	lo, hi := w.words(end, min(n, 16))

@@ -48,6 +48,8 @@ type Options struct {
 	Stored *Stored
 	// ChunkSize is small in tests, to put cuts everywhere.
 	ChunkSize int
+	// Plain turns the fast paths off, for tests that hold them equal to the plain one.
+	Plain bool
 }
 
 // Stored is a deck whose files have been written from tables.
@@ -82,6 +84,14 @@ func Run(ctx context.Context, path string, o Options, newSink func() (Sink, erro
 	if err != nil {
 		return nil, err
 	}
+	if o.Dialect != "" && o.Dialect != decl.LSDyna && o.Dialect != decl.Abaqus {
+		return nil, fmt.Errorf("unknown dialect %q; it is lsdyna or abaqus", o.Dialect)
+	}
+	path, release, err := o.Capture(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
 	if o.Registry == nil {
 		o.Registry = (*decl.Registry)(keywords.Builtin())
 	}

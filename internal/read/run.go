@@ -34,7 +34,7 @@ func (rr *runReader) read(p *parser, r *rows, at place, l line) int {
 		rr.plan = c.plan
 		rr.lone, rr.guard = loneCard(c.plan)
 	}
-	if at.step != rr.lone && !at.step.Listed || at.first > 0 || c.wrapping != nil {
+	if p.plain || at.step != rr.lone && !at.step.Listed || at.first > 0 || c.wrapping != nil {
 		return l.next
 	}
 	shape, guard := r.shape, 0

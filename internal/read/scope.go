@@ -2,6 +2,7 @@ package read
 
 import (
 	"errors"
+	"math"
 	"sort"
 	"strconv"
 	"strings"
@@ -183,11 +184,15 @@ func (v view) find(name string) *definition {
 	return d
 }
 
-func (v view) lookup(name string) (expr.Value, bool) {
-	if d := v.find(name); d != nil && d.known {
-		return d.value, true
+func (v view) lookup(name string) (expr.Value, bool) { return v.find(name).operand() }
+
+// operand gives a definition to package expr, which takes NaN for one without a
+// known value: its name must not fall back to a constant such as pi.
+func (d *definition) operand() (expr.Value, bool) {
+	if d == nil || !d.known {
+		return expr.Value{Number: math.NaN()}, d != nil
 	}
-	return expr.Value{}, false
+	return d.value, true
 }
 
 // errNoReference marks text that is neither &name nor <...>.
@@ -218,7 +223,7 @@ func (v view) resolve(text string) (number float64, known bool, err error) {
 		if bracketed {
 			name = strings.TrimSpace(inner)
 		}
-		if value, known = v.lookup(name); !known {
+		if value, _ = v.lookup(name); math.IsNaN(value.Number) {
 			return 0, false, v.explain(&expr.UndefinedError{Name: name})
 		}
 	default:

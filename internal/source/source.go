@@ -35,20 +35,31 @@ var marks = []struct{ encoding, bytes string }{
 	{charset.UTF8, "\xef\xbb\xbf"}, {charset.UTF16LE, "\xff\xfe"}, {charset.UTF16BE, "\xfe\xff"},
 }
 
+// Unzip returns the content of r, unpacked if it is a gzip file.
+func Unzip(r io.Reader) (content *bufio.Reader, zipped bool, err error) {
+	const lookAhead = 64 // large reads bypass the buffer
+	packed := &counter{r: r}
+	content = bufio.NewReaderSize(packed, lookAhead)
+	if start, err := content.Peek(3); err != nil && err != io.EOF {
+		return nil, false, err
+	} else if string(start) != "\x1f\x8b\x08" {
+		return content, false, nil
+	}
+	unzipped, err := gzip.NewReader(bufio.NewReaderSize(content, 64<<10))
+	if err != nil {
+		return nil, true, fmt.Errorf("damaged gzip file: %w", err)
+	}
+	return bufio.NewReaderSize(&expansion{counter{r: unzipped}, packed}, lookAhead), true, nil
+}
+
 // Unwrap returns the text in r.
 func Unwrap(r io.Reader) (io.Reader, Wrapping, error) {
-	var w Wrapping
-	packed := &counter{r: r}
-	text := bufio.NewReaderSize(packed, 64) // large reads bypass the buffer
-	start, err := text.Peek(8)
-	if w.Gzip = bytes.HasPrefix(start, []byte("\x1f\x8b\x08")); w.Gzip {
-		unzipped, zipErr := gzip.NewReader(bufio.NewReaderSize(text, 64<<10))
-		if zipErr != nil {
-			return nil, w, fmt.Errorf("damaged gzip file: %w", zipErr)
-		}
-		text = bufio.NewReaderSize(&expansion{counter{r: unzipped}, packed}, 64)
-		start, err = text.Peek(8)
+	text, zipped, err := Unzip(r)
+	w := Wrapping{Gzip: zipped}
+	if err != nil {
+		return nil, w, err
 	}
+	start, err := text.Peek(8)
 	if err != nil && err != io.EOF {
 		return nil, w, err
 	}

@@ -77,6 +77,8 @@ type File struct {
 	Gzip     bool
 	// EOL ends new lines: it is what ends the first line.
 	EOL string
+	// Source is the path that the file was opened by. Table folders do not keep it.
+	Source string
 	// IncludedBy is the block that first includes the file; 0 for the main file.
 	IncludedBy int
 	// Names lists how the file is asked for: the including file and the name written there.

@@ -2,11 +2,15 @@ package write
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
+	"strings"
 
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/read"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
+	"github.com/dyna2arrow/dyna2arrow/keywords"
 )
 
 // Memory is an Output that keeps the files, by their _file.
@@ -33,6 +37,17 @@ func (m Memory) Open(file int) (io.ReadCloser, error) {
 // Reread reads files that were written from a deck with the given outline.
 func (m Memory) Reread(ctx context.Context, was *store.Outline, o read.Options) (*store.Deck, error) {
 	o.Stored = &read.Stored{Files: was.Files, Open: m.Open}
+	// The declarations that the deck was exported with override today's, as they do in writing it.
+	var declarations []string
+	seen := map[*decl.Keyword]bool{}
+	for _, b := range was.Blocks {
+		// Abaqus's element and generic declarations are made anew for each deck.
+		if b.Plan != nil && !seen[b.Plan.Keyword] && b.Plan.Keyword.Kind != decl.Generic && b.Plan.Keyword.Name != "ELEMENT" {
+			seen[b.Plan.Keyword] = true
+			declarations = append(declarations, b.Plan.Keyword.Lines()...)
+		}
+	}
+	o.Registry = cmp.Or(o.Registry, (*decl.Registry)(keywords.Builtin())).With(decl.NewSource("manifest.json", strings.Join(declarations, "\n")))
 	o.Dialect, o.Encoding = was.Dialect, was.Encoding
 	deck, err := read.Deck(ctx, was.Files[0].Path, o)
 	if err != nil {

@@ -91,7 +91,7 @@ func lsdynaRank(b *block) int {
 
 func (p *pass) placeLSDyna() {
 	inForce := p.settleFormats()
-	if len(p.blocks) == 0 {
+	if len(p.blocks) == 0 && !p.Fragment {
 		for _, name := range []string{"KEYWORD", "END"} {
 			if !slices.ContainsFunc(p.added, func(b *block) bool { return b.is(name) }) {
 				b := &block{Block: store.Block{ID: autoBlocks + len(p.added), Keyword: name}}

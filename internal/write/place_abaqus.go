@@ -13,12 +13,12 @@ import (
 func (p *pass) placeAbaqus() {
 	children := map[int][]*block{}
 	for _, b := range p.added {
-		if b.auto() {
+		if b.auto() && !p.Fragment {
 			p.adopt(b)
 		}
 		if parent := p.block(int64(b.Parent)); b.Parent != 0 && (parent == nil || parent.deleted || parent.was != nil && parent.Head == "") {
 			p.blockProblem(b, "its parent, %d, is not a block with a keyword line", b.Parent)
-		} else if parents, topLevel := abaqus.Parents(b.Keyword); b.Parent == 0 && !topLevel && !b.auto() {
+		} else if parents, topLevel := abaqus.Parents(b.Keyword); b.Parent == 0 && !topLevel && !b.auto() && !p.Fragment {
 			p.blockProblem(b, "*%s needs a parent: a block of *%s", b.Keyword, strings.Join(parents, " or *"))
 		}
 		children[b.Parent] = append(children[b.Parent], b)
@@ -34,7 +34,7 @@ func (p *pass) placeAbaqus() {
 		for _, child := range ranked(children[b.ID]) {
 			all = append(all, family(child)...)
 		}
-		if end, ok := abaqus.Closer(b.Keyword); ok && !slices.ContainsFunc(children[b.ID], func(c *block) bool { return abaqus.Is(c.Keyword, end) }) {
+		if end, ok := abaqus.Closer(b.Keyword); ok && !p.Fragment && !slices.ContainsFunc(children[b.ID], func(c *block) bool { return abaqus.Is(c.Keyword, end) }) {
 			closer := &block{Block: store.Block{ID: autoBlocks + len(p.added), Keyword: end, Parent: b.ID}}
 			p.add(closer)
 			p.declare(closer)

@@ -3,7 +3,6 @@ package write
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -82,9 +81,7 @@ func (w *writer) setLSDyna(s Setting, isIt func(name string) bool) (found int, e
 				}
 			}
 		}
-		values.rows = slices.DeleteFunc(values.rows, func(row map[string]any) bool {
-			return !slices.ContainsFunc(slices.Collect(maps.Keys(row)), func(column string) bool { return strings.HasPrefix(column, "prmr") })
-		})
+		values.rows = slices.DeleteFunc(values.rows, func(row map[string]any) bool { return row[vacated] != nil && closeUp(row) })
 		if found > before {
 			w.save(values)
 		}
@@ -93,6 +90,28 @@ func (w *writer) setLSDyna(s Setting, isIt func(name string) bool) (found int, e
 		w.save(formulas)
 	}
 	return found, nil
+}
+
+// vacated marks a row of *PARAMETER from which a definition has moved away.
+const vacated = "vacated"
+
+// closeUp moves the remaining pairs of such a row to its front, and reports whether there are none.
+func closeUp(row map[string]any) (empty bool) {
+	delete(row, vacated)
+	to := 1
+	for from := 1; from <= 4; from++ {
+		if row[fmt.Sprint("prmr", from)] == nil {
+			continue
+		}
+		for _, column := range []string{"prmr%d", "val%d", "val%d_text"} {
+			value := row[fmt.Sprintf(column, from)]
+			if delete(row, fmt.Sprintf(column, from)); value != nil {
+				row[fmt.Sprintf(column, to)] = value
+			}
+		}
+		to++
+	}
+	return to == 1
 }
 
 func sortRows(s *sheet) {
@@ -137,6 +156,7 @@ func (w *writer) setValue(row map[string]any, n string, kind byte, value string,
 	blocks.rows = append(blocks.rows, map[string]any{"_block": next + 1, "_file": int64(old.File), "_line": float64(old.Line) + 0.5, "keyword": "PARAMETER_EXPRESSION" + options})
 	formulas.rows = append(formulas.rows, map[string]any{"_block": next + 1, "prmr": row["prmr"+n], "expression": value})
 	delete(row, "prmr"+n)
+	row[vacated] = true
 	w.save(blocks)
 	return nil
 }

@@ -90,9 +90,9 @@ func (o *outcome) merge(next *outcome) {
 }
 
 func (p *pass) summarize() *Summary {
-	s := p.Summary
+	s := p.outcome.Summary
 	s.Files, s.Changed = []string{}, []string{}
-	s.Notes, s.Warnings = limited(append([]string{}, p.notes...), s.Notes...), append([]string{}, s.Warnings...)
+	s.Notes, s.Warnings = limited(append([]string{}, p.notes...), s.Notes...), limited(append([]string{}, p.Input.Warnings...), s.Warnings...)
 	for i, f := range p.files {
 		if p.written[i+1] {
 			s.Files = append(s.Files, f.Path)
@@ -122,4 +122,28 @@ func count(n int64, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprintf("%d %s", n, noun)
+}
+
+func (p *pass) reportOrigins() {
+	for i := 0; p.Origins != nil && i < len(p.records); i++ {
+		if r := &p.records[i]; r.head != "" {
+			path, id := p.files[r.block.File-1].Path, 0
+			if r.block.was != nil {
+				id = r.block.ID
+			}
+			p.Origins[path] = append(p.Origins[path], id)
+		}
+	}
+}
+
+// Include adds what an earlier writing of the same deck did.
+func (s *Summary) Include(earlier *Summary) {
+	sum := outcome{Summary: *s}
+	sum.merge(&outcome{Summary: *earlier})
+	*s = sum.Summary
+	for _, file := range earlier.Changed {
+		if !slices.Contains(s.Changed, file) {
+			s.Changed = append(s.Changed, file)
+		}
+	}
 }

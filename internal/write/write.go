@@ -35,6 +35,10 @@ type Input struct {
 	Tables map[string]Opener
 	// Exported lists the columns of each table that was exported.
 	Exported map[string][]string
+	// Edited lists the files that have changed since they were read, apart from what the tables say.
+	Edited []string
+	// Warnings go into the summary.
+	Warnings []string
 }
 
 // Opener opens a table from its start.
@@ -60,6 +64,10 @@ type Options struct {
 	Progress func(done, total int64)
 	// Relocate says that the files included by absolute path are written to AbsolutePath.
 	Relocate bool
+	// Fragment says that the tables are blocks for another deck, and need no frame or parent.
+	Fragment bool
+	// Origins, if set, receives for each file the _block behind each keyword line written; 0 for a new one.
+	Origins map[string][]int
 	// StreamAbove is the number of rows from which a table is streamed; small in tests.
 	StreamAbove int64
 }
@@ -125,6 +133,7 @@ func (w *writer) run(ctx context.Context) (*Summary, error) {
 		if err != nil {
 			return nil, err
 		}
+		p.reportOrigins()
 		return p.summarize(), nil
 	}
 }
@@ -132,6 +141,9 @@ func (w *writer) run(ctx context.Context) (*Summary, error) {
 func (w *writer) attempt(ctx context.Context) (*pass, error) {
 	p := &pass{writer: w, resolver: abaqus.NewResolver(w.Registry), changed: map[int]bool{}}
 	defer p.closeTables()
+	for i, f := range w.files {
+		p.changed[i+1] = slices.Contains(w.Edited, f.Path)
+	}
 	for _, step := range []func() error{p.openTables, p.readBlocks, p.assignRows, p.placeBlocks} {
 		if err := step(); err != nil {
 			return nil, err

@@ -1,0 +1,20 @@
+// Package bridge lets the public packages hand a deck's insides to each other
+// without exporting them. Package deck sets the functions; a deck is a *deck.Deck.
+package bridge
+
+import (
+	"context"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+	"github.com/dyna2arrow/dyna2arrow/internal/write"
+)
+
+var (
+	// Wrap makes a deck of what has been read. earlier, if set, says what making its text did.
+	Wrap func(d *store.Deck, registry *decl.Registry, earlier *write.Summary) any
+	// Input returns a deck's tables as they now are, and what applying its earlier edits did.
+	Input func(deck any) (in write.Input, registry *decl.Registry, earlier *write.Summary)
+	// Settle applies a deck's pending edits and returns the result.
+	Settle func(ctx context.Context, deck any) (*store.Deck, error)
+)
