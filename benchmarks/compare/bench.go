@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"time"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/workload"
 )
@@ -20,10 +21,12 @@ type bench struct {
 	options
 	ctx  context.Context
 	root string
+	// limit ends a run that hangs.
+	limit time.Duration
 }
 
 func newBench(ctx context.Context, o options) (*bench, error) {
-	b := &bench{options: o, ctx: ctx}
+	b := &bench{options: o, ctx: ctx, limit: 5 * time.Minute}
 	var err error
 	if b.root, err = b.output("go", "list", "-m", "-f", "{{.Dir}}"); err != nil {
 		return nil, fmt.Errorf("run this inside the repository: %w", err)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -14,11 +15,7 @@ import (
 	"github.com/dyna2arrow/dyna2arrow/internal/workload"
 )
 
-const (
-	allCores = 0
-	// runLimit ends a run that hangs.
-	runLimit = 5 * time.Minute
-)
+const allCores = 0
 
 // sample is one run. The probe and peers.py print it as their last line.
 type sample struct {
@@ -30,7 +27,7 @@ type sample struct {
 
 // execute runs a process on that many cores, and times it from start to exit.
 func (b *bench) execute(cores int, args ...string) (sample, []byte, error) {
-	ctx, cancel := context.WithTimeout(b.ctx, runLimit)
+	ctx, cancel := context.WithTimeout(b.ctx, b.limit)
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
@@ -47,6 +44,9 @@ func (b *bench) execute(cores int, args ...string) (sample, []byte, error) {
 		err = cmd.Wait()
 	}
 	seconds := time.Since(start).Seconds()
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return sample{}, nil, fmt.Errorf("no answer in %.0f s", b.limit.Seconds())
+	}
 	if err != nil {
 		if said := lastLine(stdout.String() + "\n" + stderr.String()); said != "" {
 			err = fmt.Errorf("%s (%w)", said, err)

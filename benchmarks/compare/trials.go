@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // ourTrial names one of dyna2arrow's works on that many cores.
@@ -122,7 +123,12 @@ func peer(route string) *trial {
 			if t.first {
 				args = append(args, "--sums")
 			}
-			s, err := t.selfTimed(allCores, args...)
+			b := *t.bench
+			if route == "lsdyna-mesh-reader" {
+				// It never returns from comma format. This is several times what it needs for any other deck.
+				b.limit = 5*time.Second + time.Duration(t.group.deck.Bytes)*40*time.Nanosecond
+			}
+			s, err := b.selfTimed(allCores, args...)
 			return s, compareSums(s.Sums, t.group.deck.Sums, allowed), err
 		}}
 }

@@ -1,0 +1,146 @@
+// Probe does the work on tables that benchmarks/compare needs, and prints the result as JSON.
+//
+//	probe [-sums] read DECK      time the reading of a deck into Arrow records
+//	probe tables DIR             checksum the mesh in a table folder
+//	probe -factor F scale DIR    multiply every coordinate in a table folder, and checksum the result
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/apache/arrow/go/v17/arrow"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/arrowrec"
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
+	"github.com/dyna2arrow/dyna2arrow/internal/tablefile"
+	"github.com/dyna2arrow/dyna2arrow/internal/workload"
+	"github.com/dyna2arrow/dyna2arrow/reader"
+)
+
+type result struct {
+	Seconds float64       `json:"seconds"`
+	Sums    workload.Sums `json:"sums"`
+}
+
+func main() {
+	sums := flag.Bool("sums", false, "read: checksum the mesh, after the clock has stopped")
+	noIncludes := flag.Bool("no-includes", false, "read: do not follow includes")
+	factor := flag.Float64("factor", 1, "scale: the factor")
+	flag.Parse()
+	var r result
+	var err error
+	switch path := flag.Arg(1); flag.Arg(0) {
+	case "read":
+		err = r.read(path, reader.Options{NoIncludes: *noIncludes}, *sums)
+	case "scale":
+		if err = scale(path, *factor); err == nil {
+			err = r.sumTables(path)
+		}
+	case "tables":
+		err = r.sumTables(path)
+	default:
+		err = errors.New("want read DECK, tables DIR or scale DIR")
+	}
+	if err == nil {
+		err = json.NewEncoder(os.Stdout).Encode(r)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "probe:", err)
+		os.Exit(1)
+	}
+}
+
+func (r *result) read(path string, o reader.Options, sums bool) error {
+	start := time.Now()
+	d, err := reader.ReadFile(context.Background(), path, o)
+	if err != nil {
+		return err
+	}
+	tables := map[string][]arrow.Record{}
+	for _, name := range d.Tables() {
+		if tables[name], err = d.Records(name); err != nil {
+			return err
+		}
+	}
+	r.Seconds = time.Since(start).Seconds()
+	if !sums {
+		return nil
+	}
+	for _, name := range workload.MeshTables {
+		for _, record := range tables[name] {
+			b, _, err := arrowrec.Batch(record)
+			if err != nil {
+				return err
+			}
+			r.Sums.AddBatch(name, b)
+		}
+	}
+	return nil
+}
+
+func (r *result) sumTables(dir string) error {
+	for _, name := range workload.MeshTables {
+		err := eachBatch(filepath.Join(dir, name+".parquet"), func(b *table.Batch) error {
+			r.Sums.AddBatch(name, b)
+			return nil
+		})
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+func scale(dir string, factor float64) error {
+	path := filepath.Join(dir, "NODE", "card1.parquet")
+	w := tablefile.Create(path+".scaled", tablefile.Options{})
+	err := eachBatch(path, func(b *table.Batch) error {
+		for _, axis := range []string{"X", "Y", "Z"} {
+			values := b.Column(axis).Reals
+			for i := range values {
+				values[i] *= factor
+			}
+		}
+		prepared, err := w.Prepare(b)
+		if err != nil {
+			return err
+		}
+		return w.Append(prepared)
+	})
+	if err != nil {
+		w.Abort()
+		return err
+	}
+	if err := w.Close(); err != nil {
+		return err
+	}
+	return os.Rename(path+".scaled", path)
+}
+
+func eachBatch(path string, visit func(*table.Batch) error) error {
+	batches, err := tablefile.Open(path)
+	if err != nil {
+		return err
+	}
+	for {
+		b, err := batches.Next()
+		if err == io.EOF {
+			return batches.Close()
+		}
+		if err == nil {
+			err = visit(b)
+		}
+		if err != nil {
+			return errors.Join(err, batches.Close())
+		}
+	}
+}
