@@ -1,0 +1,71 @@
+"""Runs the code on the pages about Python, Spark and DuckDB, in a folder that holds the sample decks."""
+
+import re
+import shutil
+
+import duckdb
+import pytest
+from command import ROOT, changed_lines, run
+
+BRACKET = ROOT / "testdata/bracket"
+pytestmark = pytest.mark.filterwarnings("error::dyna2arrow.DeckWarning")
+
+
+def snippets(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    found = re.findall(rf"^```{language}\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+    assert found, f"{page} has no {language}"
+    return found
+
+
+def run_python(page, **names):
+    for code in snippets(page, "python"):
+        exec(compile(code, page, "exec"), names)  # noqa: S102
+    return names
+
+
+@pytest.fixture(autouse=True)
+def checkout(tmp_path, monkeypatch):
+    """Lays out the samples, and three runs of the bracket that differ in thickness."""
+    shutil.copytree(BRACKET, tmp_path / "testdata/bracket")
+    shutil.copy(ROOT / "testdata/cantilever.inp", tmp_path / "testdata")
+    for name, thickness in {"a": "1.2", "b": "1.5", "c": "&thick"}.items():
+        main = shutil.copytree(BRACKET, tmp_path / "runs" / name) / "main.k"
+        text = main.read_text().replace("1.2".rjust(10) * 4, thickness.rjust(10) * 4)
+        main.write_text(text.replace("*PARAMETER\n", "*PARAMETER\nR thick          1.8\n"))
+    monkeypatch.chdir(tmp_path)
+
+
+def test_python_page(tmp_path, capsys):
+    names = run_python("docs/python.md")
+    removed, added = changed_lines(BRACKET, tmp_path / "softer")
+    assert len(removed) == 1 and added == [removed[0].replace("250.0", "180.0")]
+    assert names["shells"].to_pylist() == [{"PID": 1, "shells": 24}]
+    assert len(changed_lines(tmp_path / "study/stroke4", tmp_path / "study/stroke12")[0]) == 1
+    assert "*ELEMENT_SHELL" in (tmp_path / "triangle.k").read_text()
+    assert "NODE: 44 moved, at most 5" in capsys.readouterr().out
+
+
+def test_spark_page(spark, tmp_path):
+    # Spark resolves a relative path against the folder that it was started in.
+    names = {"spark": spark}
+    for code in snippets("docs/spark.md", "python"):
+        exec(re.sub(r'"(runs|tables)\b', rf'"{tmp_path.as_posix()}/\1', code), names)  # noqa: S102
+    assert [row.T1 for row in names["sections"].collect()] == [1.2, 1.5, 1.8]
+    assert names["broken"] == []
+    assert [row.folder for row in names["done"].collect()] == [str(tmp_path / "tables" / name) for name in "abc"]
+    assert names["masses"].where("mass > 0").count() == 6
+
+
+def test_recipes_give_the_results_shown():
+    for commands in snippets("docs/recipes.md", "sh"):
+        run("sh", "-ec", commands)
+    text = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
+    recipes = re.findall(r"^```sql\n([^`]*)```\n\n((?:\|.*\n)+)", text, re.MULTILINE)
+    assert len(recipes) == len(snippets("docs/recipes.md", "sql"))
+    for sql, table in recipes:
+        heading, _, *shown = ([cell.strip() for cell in line[1:-1].split("|")] for line in table.splitlines())
+        with duckdb.connect() as connection:
+            result = connection.sql(sql)
+            found = [["" if cell is None else str(cell) for cell in row] for row in result.fetchall()]
+            assert (result.columns, found) == (heading, shown)
