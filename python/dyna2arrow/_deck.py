@@ -52,21 +52,21 @@ def read(
     Raises:
         DeckError: The deck cannot be read.
     """
-    reading = flags(encoding=encoding, I=include_dirs, no_includes=not includes, schema=schema)
-    reading += flags(model=model, strict=strict, j=threads)
+    reading = flags(encoding=encoding, no_includes=not includes, schema=schema and os.path.abspath(schema), j=threads)
+    options = [*reading, *flags(I=include_dirs, model=model, strict=strict)]
     folder = Folder()
     try:
         if not os.path.isdir(path):
-            arguments = [*flags(o=folder.path, format="feather", dialect=dialect), *reading]
+            arguments = [*flags(o=folder.path, format="feather", dialect=dialect), *options]
             # Importing pyarrow takes as long as parsing a large deck, so the two overlap.
             run("export", arguments, [path], meanwhile=lambda: importlib.import_module("pyarrow"))
-        elif reading:
+        elif options:
             raise ValueError(f"{path} is a table folder: of the options of read, only dialect applies to it")
         else:
             folder.fill_from(Path(path))
             if not folder.files:
                 raise DeckError(f"{path} is a folder with no tables: name a deck's main file or a table folder")
-        return Deck._of(folder, folder.manifest().get("dialect") or dialect or "lsdyna", os.fspath(path))
+        return Deck._of(folder, folder.manifest().get("dialect") or dialect or "lsdyna", os.fspath(path), reading)
     except BaseException:
         folder.close()
         raise
@@ -84,18 +84,18 @@ class Deck:
             raise ValueError(f"the dialect is 'lsdyna' or 'abaqus', not {dialect!r}")
         folder = Folder()
         folder.path.mkdir()
-        self._start(folder, dialect, "new deck")
+        self._start(folder, dialect, "new deck", [])
 
     @classmethod
-    def _of(cls, folder: Folder, dialect: Dialect, name: str) -> Deck:
+    def _of(cls, folder: Folder, dialect: Dialect, name: str, reading: list[str]) -> Deck:
         deck = cls.__new__(cls)
-        deck._start(folder, dialect, name)
+        deck._start(folder, dialect, name, reading)
         return deck
 
-    def _start(self, folder: Folder, dialect: Dialect, name: str) -> None:
-        self._folder, self._dialect, self._name = folder, dialect, name
+    def _start(self, folder: Folder, dialect: Dialect, name: str, reading: list[str]) -> None:
+        self._folder, self._dialect, self._name, self._reading = folder, dialect, name, reading
         self._set: dict[str, Value] = {}
-        self._evaluated: tuple[object, pa.Table] | None = None
+        self._again: tuple[object, Folder] | None = None
 
     @property
     def dialect(self) -> Dialect:
@@ -111,7 +111,7 @@ class Deck:
     def parameters(self) -> Parameters:
         """The value of each parameter by name. Assigning one sets it in the deck that is written."""
         as_read = self.tables.get("derived/parameters")
-        return Parameters(as_read, self._definitions, self._set, ignore_case=self._dialect == "lsdyna")
+        return Parameters(as_read, self._definitions, self._set, self._dialect)
 
     def __iter__(self) -> Iterator[str]:
         """Yields the keywords that have tables."""
@@ -164,25 +164,22 @@ class Deck:
 
     def check(self) -> Report:
         """Looks for duplicate IDs, dangling references and bad elements in the deck as edited."""
-        with _operand(self) as operand:
-            return Report(json.loads(run("check", ["--json"], [operand])))
+        return _report("check", self._operand())
 
     def diff(self, other: Deck | StrPath) -> Report:
         """Lists the differences in value from this deck, as edited, to another deck, file or table folder."""
-        with _operand(self) as before, _operand(other) as after:
-            return Report(json.loads(run("diff", ["--json"], [before, after])))
+        return _report("diff", self._operand(), other._operand() if isinstance(other, Deck) else other)
 
     def info(self) -> Report:
         """Sums up the deck as edited: files, keywords, parameters, and the parts with their mass."""
-        with _operand(self) as operand:
-            return Report(json.loads(run("info", ["--json"], [operand])))
+        return _report("info", self._operand())
 
     def copy(self) -> Deck:
         """Returns a deck with the same edits, to be edited on its own."""
         folder = Folder()
         folder.fill_from(self._folder.path)
         folder.edited, folder.edits = set(self._folder.edited), self._folder.edits
-        twin = Deck._of(folder, self._dialect, self._name)
+        twin = Deck._of(folder, self._dialect, self._name, self._reading)
         twin._set.update(self._set)
         return twin
 
@@ -194,6 +191,8 @@ class Deck:
     def close(self) -> None:
         """Deletes the deck's temporary files."""
         self._folder.close()
+        if self._again:
+            self._again[1].close()
 
     def __enter__(self) -> Deck:  # noqa: PYI034 (typing.Self needs Python 3.11)
         return self
@@ -227,36 +226,39 @@ class Deck:
     def _import_flags(self) -> list[str]:
         return flags(json=True, dialect=self._dialect, set=[f"{name}={value}" for name, value in self._set.items()])
 
-    @contextlib.contextmanager
-    def _written(self) -> Iterator[Path]:
-        """Yields the main file of the deck, written to a temporary folder."""
-        with tempfile.TemporaryDirectory(prefix="dyna2arrow-") as scratch:
-            tree = os.path.join(scratch, "deck", "")
-            summary = run("import", [*self._import_flags(), *flags(o=tree)], [self._folder.path], warn=_ignore)
-            yield Path(json.loads(summary)["files"][0])
-
     def _definitions(self) -> pa.Table | None:
         """Returns derived/parameters. After an edit the core works it out again, since one may depend on another."""
-        if not self._set and not self._folder.edits:
-            return self.tables.get("derived/parameters")
-        state = (self._folder.edits, dict(self._set))
-        if self._evaluated is None or self._evaluated[0] != state:
-            with self._written() as main, contextlib.closing(Folder()) as again:
-                run("export", flags(o=again.path, format="feather", dialect=self._dialect), [main], warn=_ignore)
-                self._evaluated = state, again.load("derived/parameters")
-        return self._evaluated[1]
+        folder = self._reread() if self._set or self._folder.edits else self._folder
+        return Tables(folder).get("derived/parameters")
+
+    def _operand(self) -> Path:
+        """Returns a table folder for the deck as edited. Its own holds neither set parameters nor, if new, a dialect."""
+        return (self._reread() if self._set or not self._folder.manifest() else self._folder).path
+
+    def _reread(self) -> Folder:
+        """Returns the tables of the deck that write would give. They are kept until the next edit."""
+        state = self._folder.edits, dict(self._set)
+        if self._again is None or self._again[0] != state:
+            with tempfile.TemporaryDirectory(prefix="dyna2arrow-") as scratch:
+                writing = [*self._import_flags(), *flags(o=os.path.join(scratch, "deck", ""))]
+                main = json.loads(run("import", writing, [self._folder.path], warn=_ignore))["files"][0]
+                folder = Folder()
+                reading = flags(o=folder.path, format="feather", dialect=self._dialect, I=self._include_dirs(main))
+                run("export", [*reading, *self._reading], [main], warn=_ignore)
+            self._again = state, folder
+        return self._again[1]
+
+    def _include_dirs(self, main: str) -> list[Path]:
+        """Returns the folders that includes were found in, as they lie around a written main file."""
+        includes = self.tables.get("derived/includes")
+        rows = [] if includes is None else includes.to_pylist()
+        places = [(row["path"], "/" + row["name"].replace("\\", "/")) for row in rows if row["status"] == "read"]
+        found = dict.fromkeys(path.removesuffix(name) for path, name in places if path.endswith(name))
+        return [Path(main).parent / folder for folder in found]
 
 
-@contextlib.contextmanager
-def _operand(deck: Deck | StrPath) -> Iterator[StrPath]:
-    """Yields a path that stands for the deck. A table folder alone holds neither set parameters nor a dialect."""
-    if not isinstance(deck, Deck):
-        yield deck
-    elif deck._set or not deck._folder.manifest():
-        with deck._written() as main:
-            yield main
-    else:
-        yield deck._folder.path
+def _report(command: str, *operands: StrPath) -> Report:
+    return Report(json.loads(run(command, ["--json"], operands)))
 
 
 def _ignore(warning: str) -> None:

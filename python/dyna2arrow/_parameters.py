@@ -25,12 +25,12 @@ class Parameters(Mapping[str, Value | None]):
         as_read: pa.Table | None,
         as_edited: Callable[[], pa.Table | None],
         assigned: dict[str, Value],
-        ignore_case: bool,
+        dialect: str,
     ) -> None:
         self._as_read = as_read
         self._as_edited = as_edited
         self._assigned = assigned
-        self._fold: Callable[[str], str] = str.upper if ignore_case else str
+        self._python = dialect == "abaqus"  # its parameters are Python: case counts, and text is quoted
 
     def __iter__(self) -> Iterator[str]:
         return (row["name"] for row in self._rows(self._as_edited()).values())
@@ -45,16 +45,20 @@ class Parameters(Mapping[str, Value | None]):
         return int(row["value"]) if row["type"] == "integer" else float(row["value"])
 
     def __setitem__(self, name: str, value: Value) -> None:
-        """Sets a parameter that the deck defines. References to it stay references."""
+        """Sets a parameter that the deck defines. For a number, a string is an expression."""
         # The edited deck is asked last: that takes a round trip, which an earlier wrong value would fail.
         row = self._rows(self._as_read).get(self._fold(name)) or self._row(name)
-        self._assigned[row["name"]] = _plain(name, value)
+        plain = _plain(name, value)
+        self._assigned[row["name"]] = repr(str(plain)) if self._python and row["type"] == "text" else plain
 
     def __repr__(self) -> str:
         return repr(dict(self))
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(self)
+
+    def _fold(self, name: str) -> str:
+        return name if self._python else name.upper()
 
     def _rows(self, table: pa.Table | None) -> dict[str, dict[str, Any]]:
         taken = [row for row in ([] if table is None else table.to_pylist()) if row["status"] != "ignored"]

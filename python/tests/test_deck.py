@@ -138,6 +138,25 @@ def test_setting_a_parameter_changes_its_line_and_those_that_depend_on_it(deck, 
     assert dyna2arrow.read(tmp_path / "new/panel.k")["SECTION_SHELL"]["card2"]["T1"].to_pylist() == [2.5, 2.5]
 
 
+def test_a_parameter_in_a_searched_folder_is_set(tmp_path):
+    (tmp_path / "run").mkdir()
+    (tmp_path / "run/main.k").write_text("*KEYWORD\n*INCLUDE\nsub/end.k\n*CONTROL_TERMINATION\n&end\n*END\n")
+    (tmp_path / "library/sub").mkdir(parents=True)
+    (tmp_path / "library/sub/end.k").write_text("*PARAMETER\nR end            1.0\n")
+    deck = dyna2arrow.read(tmp_path / "run/main.k", include_dirs=[tmp_path / "library"])
+    deck.parameters["end"] = 2.5
+    assert dict(deck.parameters) == {"end": 2.5}
+    assert not deck.check()
+
+
+def test_abaqus_parameters_of_each_type(tmp_path):
+    (tmp_path / "job.inp").write_text("*HEADING\n*PARAMETER\nt = 1.5\nT = 2\nname = 'top'\ntwice = 2 * t\n")
+    deck = dyna2arrow.read(tmp_path / "job.inp")
+    for name, value in {"t": 0.25, "T": 3, "name": "it's 1+1"}.items():
+        deck.parameters[name] = value
+    assert dict(deck.parameters) == {"t": 0.25, "T": 3, "name": "it's 1+1", "twice": 0.5}
+
+
 def test_a_wrong_parameter_is_refused_and_can_be_mended(deck):
     with pytest.raises(KeyError, match="no parameter thin; it defines thick, points, half"):
         deck.parameters["thin"] = 1
@@ -260,6 +279,13 @@ def test_check_and_diff_see_the_edits(deck):
     deck["NODE"]["card1"] = deck["NODE"]["card1"].slice(1)
     report = deck.check()
     assert report and "node 1" in str(report) and "mesh.k:" in str(report)
+
+
+def test_info_and_the_summary_of_a_write(deck, tmp_path):
+    deck["NODE"]["card1"] = [*deck["NODE"]["card1"].to_pylist(), {"NID": 13}]
+    assert deck.info().data["nodes"] == 13 and "Flange" in str(deck.info())
+    summary = deck.write(tmp_path)
+    assert summary.data["rows_added"] == 1 and "1 row added" in str(summary)
 
 
 def test_display(deck):

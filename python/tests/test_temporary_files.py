@@ -26,9 +26,10 @@ def test_closing_removes_the_files_and_tables_outlive_it(scratch, monkeypatch, m
         allocated = pa.total_allocated_bytes()
         nodes = deck["NODE"]["card1"]
         assert (pa.total_allocated_bytes() == allocated) == mapped
-        deck.parameters["thick"] = 2
-        deck.check()
-        assert len(list(scratch.iterdir())) == 1
+        for thickness in (2, 3, 4):
+            deck.parameters["thick"] = thickness
+            deck.check()
+        assert len(list(scratch.iterdir())) == 2  # the deck as read, and as last checked
     assert list(scratch.iterdir()) == []
     assert nodes["NID"].to_pylist() == list(range(1, 13))
     with pytest.raises(ValueError, match="closed"):
