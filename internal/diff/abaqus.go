@@ -99,13 +99,13 @@ func (s *side) collectAbaqus() {
 		case v.Block != v.Head && owner != nil:
 			owner.data = append(owner.data, v.Block)
 		case v.Block.Keyword == "" || v.Name() == "INCLUDE":
-			s.collectText(&lsdynaBlock{Block: &store.Block{ID: v.Block.ID, Line: v.Block.Line}}, "(text)")
+			s.collectText(&store.Block{ID: v.Block.ID, Line: v.Block.Line}, "(text)", "")
 		default:
 			o.add(v)
 			owner = o.blocks[len(o.blocks)-1]
 		}
 	}
-	c := abaqusContent{side: s, sets: map[groupKey]*abaqusSet{}, systems: map[string][]byte{}, left: maxExpanded, troubled: s.troubled()}
+	c := abaqusContent{side: s, sets: map[groupKey]*abaqusSet{}, systems: map[string][]byte{}, troubled: s.troubled()}
 	for _, b := range o.blocks {
 		c.collect(b)
 	}
@@ -124,12 +124,11 @@ type abaqusContent struct {
 	// systems holds the *SYSTEM that is in force, by context.
 	systems  map[string][]byte
 	steps    int64
-	left     int64
 	troubled map[int]bool
 }
 
 func (c *abaqusContent) collect(b *abaqusBlock) {
-	key := (*decl.Table)(nil)
+	var key *decl.Table
 	if b.Plan != nil && b.Plan.Records {
 		key = b.Plan.Keyword.Key
 	}
@@ -150,7 +149,7 @@ func (c *abaqusContent) collect(b *abaqusBlock) {
 		if b.name == "SYSTEM" {
 			c.systems[b.context] = slices.Clone(g.content[start:])
 		}
-		g.ordered = b.identity != "" // a later section replaces an earlier one
+		g.ordered = strings.HasSuffix(b.name, "SECTION") // a later section replaces an earlier one
 		g.close(0, b.ID, b.Line)
 	}
 }
@@ -243,11 +242,14 @@ func (c *abaqusContent) collectRecords(b *abaqusBlock, key *decl.Table) {
 	if name, _ := abaqus.Param(b.Params, param); param != "" && name != "" {
 		set = c.set(param, b, foldValue(name))
 	}
-	shared, keyword, rows := c.putParams(nil, b, param), strings.TrimSpace(b.name+" "+b.identity), 0
+	shared, context, rows := c.putParams(nil, b, param), b.context, 0
+	if b.identity != "" {
+		context = strings.TrimPrefix(context+"/"+b.name+"["+b.identity+"]", "/")
+	}
 	if b.name == "NODE" && len(c.systems[b.context]) > 0 {
 		shared = append(shared, c.systems[b.context]...)
 	}
-	plain := c.group(keyword, b.context, "")
+	plain := c.group(b.name, context, "")
 	plain.ordered = param != "" // of two definitions the later counts
 	for _, block := range b.data {
 		if lines := c.putLines(nil, block); lines != nil {
@@ -258,11 +260,11 @@ func (c *abaqusContent) collectRecords(b *abaqusBlock, key *decl.Table) {
 			continue
 		}
 		for _, at := range c.cursors(block) {
-			for ; len(at.spans) > 0; c.advance(at) {
+			for plain.reserve(at); len(at.spans) > 0; c.advance(at) {
 				id, label := c.identity(at.cells, key.Columns[0].Name, at.row, false)
 				g := plain
 				if rows++; label != "" {
-					g = c.group(keyword, b.context, label)
+					g = c.group(b.name, context, label)
 				}
 				if set != nil {
 					set.add(id, label)

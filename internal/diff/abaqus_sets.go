@@ -8,12 +8,19 @@ import (
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 )
 
-// maxExpanded bounds the members that the ranges of one deck are expanded to, and maxRange
-// those of one range. Past them a range is compared as it is written.
-const (
-	maxExpanded = 50_000_000
-	maxRange    = 10_000_000
-)
+// expandable returns how many members the ranges of each deck may be expanded to.
+// Past that, a range is compared as it is written.
+func expandable(decks ...*store.Deck) int64 {
+	members := int64(1_000_000)
+	for _, d := range decks {
+		for _, batches := range d.Tables {
+			for _, b := range batches {
+				members += 4 * int64(b.Rows)
+			}
+		}
+	}
+	return members
+}
 
 // abaqusSet gathers a set from all the blocks that add to it.
 type abaqusSet struct {
@@ -90,12 +97,12 @@ func (c *abaqusContent) readRange(into *members, at *cursor) {
 		ids[i], words[i] = c.identity(at.cells, name, at.row, false)
 	}
 	first, last, step := ids[0], ids[1], cmp.Or(ids[2], 1)
-	if words != [3]string{} || first < 1 || last < first || step < 1 || (last-first)/step >= min(c.left, maxRange) {
+	if words != [3]string{} || first < 1 || last < first || step < 1 || (last-first)/step >= c.expandable {
 		into.add(0, cmp.Or(words[0], spelled(first))+" to "+cmp.Or(words[1], spelled(last))+" by "+cmp.Or(words[2], spelled(step)))
 		return
 	}
 	count := (last-first)/step + 1
-	c.left -= count
+	c.expandable -= count
 	for n := range count {
 		into.add(first+n*step, "")
 	}

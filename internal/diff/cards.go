@@ -9,6 +9,7 @@ import (
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/model"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
 
 // cursor steps through a block's rows in one table.
@@ -43,7 +44,9 @@ func (s *side) cursors(b *store.Block) (all []*cursor) {
 	for _, t := range b.Plan.Keyword.Tables {
 		c := &cursor{table: t, spans: s.rows.Card(b, t.Name)}
 		if len(c.spans) > 0 {
-			c.role, c.pack = roleOf(t)
+			if c.role, c.pack = roleOf(t); c.role == member && strings.HasSuffix(b.Keyword, "_ID") { // one ID and its heading
+				c.role = single
+			}
 			s.enterSpan(c)
 			all = append(all, c)
 		}
@@ -61,9 +64,9 @@ func roleOf(t *decl.Table) (r role, pack int) {
 		}
 	}
 	stem := func(c *decl.Column) string { return strings.TrimRight(c.Name, "0123456789") }
-	alike := len(named) == 8 && !slices.ContainsFunc(named, func(c *decl.Column) bool { return stem(c) != stem(named[0]) })
+	alike := len(named) >= 8 && !slices.ContainsFunc(named[:8], func(c *decl.Column) bool { return stem(c) != stem(named[0]) })
 	switch isSet := strings.HasPrefix(name, "SET_") && t.Repeats; {
-	case alike && (isSet || strings.HasPrefix(name, "DATABASE_HISTORY")):
+	case alike && (isSet && len(named) == 8 || strings.HasPrefix(name, "DATABASE_HISTORY")):
 		return member, 1
 	case isSet && len(named) > 0 && named[0].Name == "B1BEG":
 		return member, 2
@@ -100,7 +103,10 @@ func (s *side) collectEntries(b *lsdynaBlock, namesFile bool) {
 	}
 	idTable, idName := idColumn(k)
 	plain := s.group(k.Name, b.context, "")
-	plain.ordered = k.Name == "NODE_TRANSFORM" || !k.Many && strings.HasPrefix(k.Name, "CONTROL_")
+	plain.ordered = namesFile && s.anyRestated || k.Name == "NODE_TRANSFORM" || !k.Many && strings.HasPrefix(k.Name, "CONTROL_")
+	for _, c := range cursors {
+		plain.reserve(c)
+	}
 	for once := true; once || slices.ContainsFunc(cursors, func(c *cursor) bool { return len(c.spans) > 0 }); once = false {
 		entry, line := firstEntry(cursors, b.Line)
 		g, id := plain, int64(0)
@@ -133,6 +139,22 @@ func firstEntry(cursors []*cursor, otherwise int) (entry int64, line int) {
 		}
 	}
 	return entry, line
+}
+
+// reserve makes room for the rows of a cursor at once: growing by steps would copy a large mesh many times.
+func (g *group) reserve(c *cursor) {
+	rows, size := 0, 0
+	for _, span := range c.spans {
+		rows += span.To - span.From
+	}
+	for _, one := range c.cells {
+		if size += 6; one.declared.Type == table.Real {
+			size += 4
+		}
+	}
+	if g.content = slices.Grow(g.content, rows*size); c.table == c.table.Keyword.Key {
+		g.entries = slices.Grow(g.entries, rows)
+	}
 }
 
 // collectListed makes an entry of each ID in a list such as *DATABASE_HISTORY_NODE.

@@ -26,7 +26,7 @@ type comparison struct {
 func Decks(a, b *store.Deck) *Report {
 	f := &fields{numbers: map[field]uint64{}}
 	c := comparison{newSide(a, f), newSide(b, f), f, map[[2]string]*Group{}, &Report{Differences: []*Group{}, Unread: unread(a, b)}}
-	c.b.aliases = aliases(a, b)
+	c.b.aliases, c.a.expandable, c.b.expandable = aliases(a, b), expandable(a, b), expandable(a, b)
 	model.Parallel(2, func(i int) { []*side{c.a, c.b}[i].collect() })
 	if a.Dialect != b.Dialect {
 		change := Change{Field: "dialect", A: string(a.Dialect), B: string(b.Dialect)}

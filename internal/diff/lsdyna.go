@@ -97,11 +97,11 @@ func (s *side) collectLSDyna() {
 
 func (s *side) collectBlock(b *lsdynaBlock, name, included string) {
 	if b.Folder() == "" {
-		s.collectText(b, cmp.Or(b.Keyword, "(text)"))
+		s.collectText(b.Block, cmp.Or(b.Keyword, "(text)"), b.context)
 		return
 	}
 	if b.Status == store.Partial {
-		s.collectText(b, name)
+		s.collectText(b.Block, name, b.context)
 	}
 	k := b.Plan.Keyword
 	b.shared = s.putOptions(nil, b.Block)
@@ -122,15 +122,16 @@ func (s *side) collectBlock(b *lsdynaBlock, name, included string) {
 	s.collectEntries(b, included != "")
 }
 
-func (s *side) collectText(b *lsdynaBlock, keyword string) {
-	lines := s.putLines(nil, b.Block)
+// collectText makes one entry of the lines that a block keeps as text.
+func (s *side) collectText(b *store.Block, keyword, context string) {
+	lines := s.putLines(nil, b)
 	if b.Encrypted {
 		keyword = "(encrypted)"
 	}
 	if len(lines) == 0 && b.Keyword == "" {
 		return
 	}
-	g := s.group(keyword, b.context, "")
+	g := s.group(keyword, context, "")
 	if g.content = append(g.content, lines...); b.Format != decl.Standard && len(lines) > 0 && b.Keyword != "" {
 		g.content = putText(g.content, s.fields.number("", "format", single), b.Format.String())
 	}

@@ -1,7 +1,6 @@
 package diff
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -20,17 +19,20 @@ type side struct {
 	groups map[groupKey]*group
 	order  []*group
 	// restated marks the files in which a reference can mean other values than the tables hold.
-	restated map[int]bool
+	restated    map[int]bool
+	anyRestated bool
 	// aliases gives transformed includes the names that they have in the other deck.
 	aliases map[string]string
-	cells   map[cellsKey][]cell
+	// expandable is the number of members that ranges may still be expanded to.
+	expandable int64
+	cells      map[cellsKey][]cell
 }
 
 func newSide(d *store.Deck, f *fields) *side {
 	s := &side{deck: d, abaqus: d.Dialect == decl.Abaqus, fields: f, groups: map[groupKey]*group{},
 		restated: map[int]bool{}, cells: map[cellsKey][]cell{}}
 	for _, u := range d.Uses {
-		s.restated[u.File] = s.restated[u.File] || u.Restated
+		s.restated[u.File], s.anyRestated = s.restated[u.File] || u.Restated, s.anyRestated || u.Restated
 	}
 	return s
 }
@@ -98,7 +100,11 @@ func (s *side) cellsOf(span *model.Span, t *decl.Table, r role) []cell {
 }
 
 func (s *side) newCell(t *decl.Table, name string, r role) cell {
-	c := cell{name: name, declared: &decl.Column{}, field: s.fields.number(t.Name, name, r)}
+	card := t.Name
+	if s.abaqus && t.Keyword.Name == "ELEMENT" { // a new type is one difference, and not one in every node
+		card = "card1"
+	}
+	c := cell{name: name, declared: &decl.Column{}, field: s.fields.number(card, name, r)}
 	if i := t.ColumnIndex(name); i >= 0 {
 		c.declared = t.Column(i)
 	}
@@ -183,7 +189,7 @@ func (s *side) putLines(b []byte, block *store.Block) []byte {
 // collectParameters compares definitions by name and value. Their order shows
 // in the cells that use them, unless a file is included again with other values.
 func (s *side) collectParameters() {
-	restated := slices.ContainsFunc(s.deck.Uses, func(u store.Use) bool { return u.Restated })
+	restated := s.anyRestated
 	text := func(b []byte, name, value string) []byte { return putText(b, s.fields.number("", name, single), value) }
 	for _, p := range s.deck.Parameters {
 		name := p.Name

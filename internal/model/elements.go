@@ -57,6 +57,7 @@ type elements struct {
 	// parts holds each element's row in the parts table, from 1, or 0.
 	parts  []int32
 	ofPart map[int64][]int32
+	types  map[string]*elementType
 }
 
 type elementRun struct {
@@ -102,7 +103,10 @@ func (m *Model) newElementRun(rows run) *elementRun {
 	if m.abaqus {
 		r.space, r.typ, known.nodes = "element", rows.span.Card, min(MaxNodes, len(rows.span.Batch.Columns))
 		r.typ, _, _ = strings.Cut(r.typ, "-")
-		r.kind, r.shape = abaqusType(r.typ)
+		if m.elements.types[r.typ] == nil {
+			m.elements.types[r.typ] = abaqusType(r.typ)
+		}
+		r.kind, r.shape = m.elements.types[r.typ].kind, m.elements.types[r.typ].shape
 		if rows.span.Field("N"+strconv.Itoa(MaxNodes+1)) != (Field{}) {
 			m.warn(rows.Block, 0, Incomplete, "only the first %d nodes of an element are listed", MaxNodes)
 		}
@@ -120,17 +124,22 @@ func (m *Model) newElementRun(rows run) *elementRun {
 	return r
 }
 
-func abaqusType(typ string) (kind string, s shape) {
+type elementType struct {
+	kind  string
+	shape shape
+}
+
+func abaqusType(typ string) *elementType {
 	name, _ := abaqus.ElementShape(typ)
-	s = shape(max(0, slices.IndexFunc(shapes[:], func(s shapeFacts) bool { return s.name == name })))
+	s := shape(max(0, slices.IndexFunc(shapes[:], func(s shapeFacts) bool { return s.name == name })))
 	for _, group := range abaqusKinds {
 		for prefix := range strings.FieldsSeq(group.prefixes) {
 			if strings.HasPrefix(typ, prefix) {
-				return group.kind, s
+				return &elementType{group.kind, s}
 			}
 		}
 	}
-	return "other", s
+	return &elementType{"other", s}
 }
 
 func (m *Model) readElementIDs(count int) {
@@ -192,7 +201,11 @@ func (m *Model) readElement(e *element, r *elementRun, i int) {
 	e.pid = m.ID(r.Visit, r.part, row, r.partOffset)
 	clear(e.nodes[:10])
 	for n, f := range r.nodes {
-		if e.nodes[n] = m.ID(r.Visit, f, row, r.nodeOffset); e.nodes[n] != 0 {
+		id := f.Value.Int(row)
+		if f.Text != nil || r.nodeOffset != 0 || id >= unnumbered {
+			id = m.ID(r.Visit, f, row, r.nodeOffset)
+		}
+		if e.nodes[n] = id; id != 0 {
 			e.count = n + 1
 		}
 	}

@@ -35,7 +35,7 @@ func (a integral) scaledTo(sum float64) integral { return a.times(sum / a.sum) }
 func concentrated(sum float64, at r3.Vec) integral { return integral{sum, r3.Scale(sum, at)} }
 
 // measures holds an element's length, area or signed volume; the same with its
-// weights; and the lowest Jacobian, scaled to compare with the size.
+// weights; and in a solid the lowest share of a Gauss point in the volume.
 type measures struct {
 	size, weighted integral
 	lowest         float64
@@ -81,11 +81,41 @@ func (m *Model) measurable(b *body) bool {
 	return b.shape != hex27 && (m.abaqus || shapes[b.shape].edges == nil || b.bulge() < 0.3*0.3)
 }
 
-func (b *body) measure() (out measures) {
+func (b *body) measure() measures {
 	s := b.shape
 	if shapes[s].edges != nil && !b.weighted && b.bulge() < 1e-26 {
 		s = shapes[s].linear
 	}
+	switch {
+	case b.weighted:
+	case s == tri3:
+		centre := r3.Add(b.origin, r3.Scale(1.0/3, r3.Add(b.nodes[1], b.nodes[2])))
+		return measures{size: concentrated(math.Sqrt(r3.Norm2(r3.Cross(b.nodes[1], b.nodes[2])))/2, centre)}
+	case s == quad4:
+		return measures{size: b.quadrilateral()}
+	}
+	return b.integrate(s)
+}
+
+// quadrilateral is integrate for the commonest shape. Its surface is
+// centre + a·u + c·v + twist·u·v, whose normal is linear in u and v.
+func (b *body) quadrilateral() integral {
+	const g = 0.57735026918962576451 // the Gauss points are at ±1/√3
+	p, q, r := b.nodes[1], b.nodes[2], b.nodes[3]
+	centre, twist := r3.Scale(0.25, r3.Add(q, r3.Add(p, r))), r3.Scale(0.25, r3.Sub(q, r3.Add(p, r)))
+	a, c := r3.Scale(0.25, r3.Add(q, r3.Sub(p, r))), r3.Scale(0.25, r3.Sub(q, r3.Sub(p, r)))
+	normal, byU, byV := r3.Cross(a, c), r3.Scale(g, r3.Cross(a, twist)), r3.Scale(g, r3.Cross(twist, c))
+	right, left := r3.Add(normal, byU), r3.Sub(normal, byU)
+	j1, j2 := math.Sqrt(r3.Norm2(r3.Sub(left, byV))), math.Sqrt(r3.Norm2(r3.Sub(right, byV)))
+	j3, j4 := math.Sqrt(r3.Norm2(r3.Add(right, byV))), math.Sqrt(r3.Norm2(r3.Add(left, byV)))
+	area := concentrated((j1+j3)+(j2+j4), r3.Add(b.origin, centre))
+	off := r3.Add(r3.Scale(g*(j2+j3-j1-j4), a), r3.Scale(g*(j3+j4-j1-j2), c))
+	area.moment = r3.Add(area.moment, r3.Add(off, r3.Scale(g*g*(j1+j3-j2-j4), twist)))
+	return area
+}
+
+// integrate is the plain path, which defines what every shape measures.
+func (b *body) integrate(s shape) (out measures) {
 	dimension := shapes[s].dimension
 	rule := rules()[s]
 	out.lowest = math.Inf(1)

@@ -32,6 +32,7 @@ func (n *nodes) row(i int) Row { return n.runs[n.runOf(i)].row(i) }
 // readMesh gives the nodes and elements their final IDs, and indexes them.
 func (m *Model) readMesh() {
 	nodeCount, elementCount := 0, 0
+	m.elements.types = map[string]*elementType{}
 	for _, v := range m.Visits {
 		if v.Block.Folder() == "" || v.Block.Plan.Keyword.Key == nil {
 			continue

@@ -12,7 +12,7 @@ import (
 // Scope is a space of node, element and set names: an Abaqus instance, or the
 // rest of the deck. An LS-DYNA deck has only the latter.
 type Scope struct {
-	// Name is the instance's, or the part's if it has no instance, or empty.
+	// Name is the instance's, or the part's if it stands for all its instances or has none, or empty.
 	Name string
 
 	number   int32
@@ -144,6 +144,13 @@ func (m *Model) sortIntoScopes(all []*Visit) {
 			instances = append(instances, current)
 		}
 	}
+	if len(parts) == 1 && len(instances) == 0 { // CalculiX passes over *PART, and the rest of the deck uses its labels
+		for _, v := range all {
+			v.Scope = m.root
+		}
+		m.root.visits = all
+		return
+	}
 	m.joinInstances(parts, instances)
 }
 
@@ -166,7 +173,9 @@ func (m *Model) joinInstances(parts, instances []*Scope) {
 			}
 			shared[s.part] = s
 		}
-		m.instances[fold(s.Name)], m.scopes = s, append(m.scopes, s)
+		if m.instances[fold(s.Name)], m.scopes = s, append(m.scopes, s); shared[s.part] == s && s.part.Name != "" {
+			s.Name = s.part.Name
+		}
 	}
 	for _, p := range parts {
 		if !used[p] && (m.eachPartOnce || len(instances) == 0) {

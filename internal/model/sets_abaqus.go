@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -53,9 +54,12 @@ func (m *Model) extend(s *set, v *Visit) {
 func (m *Model) extendBy(s *set, scope *Scope, r Row) {
 	var fields []Field
 	for _, c := range r.Span.Batch.Columns {
-		if c.Type == table.Int && (c.Name == "NID" || c.Name == "EID" || strings.HasPrefix(c.Name, "ID")) {
+		if c.Type == table.Int && (c.Name == "NID" || c.Name == "EID" || strings.HasPrefix(c.Name, "ID")) && r.Span.Field(c.Name) != (Field{}) {
 			fields = append(fields, r.Span.Field(c.Name))
 		}
+	}
+	if needed := len(s.members) + (r.Span.To-r.Span.From)*len(fields); needed > cap(s.members) {
+		s.members = slices.Grow(s.members, max(needed-len(s.members), len(s.members)))
 	}
 	for ; r.Index < r.Span.To; r.Index++ {
 		if r.Span.Card == "generate" {

@@ -17,9 +17,18 @@ func Tables(d *store.Deck) (tables map[string][]*table.Batch, diagnostics []stor
 	return tables, m.Diagnostics
 }
 
+// expectFields expects the sheet's first columns, and its lines, to be those of the cards from r on.
+func (s *sheet) expectFields(r Row, names ...string) {
+	for i, name := range names {
+		s.expect(i, r.field(name).Value, r)
+	}
+	s.expect(-1, r.Span.Lines, r)
+}
+
 func (m *Model) nodesTable() []*table.Batch {
 	n := &m.nodes
-	return batches("NID:i X:r Y:r Z:r", len(n.ids), func(s *sheet, from, to int) {
+	return batches("NID:i X:r Y:r Z:r", cuts(len(n.runs), func(i int) int { return n.runs[i].end() }), func(s *sheet, from, to int) {
+		s.expectFields(n.row(from), "NID", "X", "Y", "Z")
 		for next := n.runOf(from); next < len(n.runs) && n.runs[next].start < to; next++ {
 			r := &n.runs[next]
 			replaced := m.abaqus && r.Scope.nodes.repeats != nil
@@ -37,7 +46,13 @@ func (m *Model) nodesTable() []*table.Batch {
 func (m *Model) elementsTable() []*table.Batch {
 	const firstNode = 7
 	fields := "EID:i PID:i part:i kind:t type:t shape:t node_count:i " + strings.Join(nodeNames[:], ":i ") + ":i node_instances:t"
-	return batches(fields, len(m.elements.ids), func(s *sheet, from, to int) {
+	runs := m.elements.runs
+	return batches(fields, cuts(len(runs), func(i int) int { return runs[i].end() }), func(s *sheet, from, to int) {
+		r := runs[m.elements.runOf(from)]
+		s.expectFields(r.row(from), "EID", "PID")
+		for n, f := range r.nodes {
+			s.expect(firstNode+n, f.Value, r.row(from))
+		}
 		for e := range m.elementsIn(from, to) {
 			s.id(0, m.elements.ids[e.position])
 			s.id(1, e.pid)
@@ -71,7 +86,7 @@ func (m *Model) membersTable() []*table.Batch {
 		}
 	}
 	const fields = "kind:t SID:i name:t member:i member_label:t member_instance:t N1:i N2:i N3:i N4:i"
-	return batches(fields, starts[len(all)], func(s *sheet, from, to int) {
+	return batches(fields, cuts(len(all), func(i int) int { return starts[i+1] }), func(s *sheet, from, to int) {
 		for i := sort.SearchInts(starts, from+1) - 1; starts[i] < to; i++ {
 			for row := max(from, starts[i]); row < min(to, starts[i+1]); row++ {
 				m.putMember(s, all[i], row-starts[i])
@@ -106,7 +121,7 @@ func (m *Model) partsTable() []*table.Batch {
 	const fields = "part:i PID:i name:t SECID:i section:t MID:i material:t elements:i nodes:i " +
 		"x_min:r y_min:r z_min:r x_max:r y_max:r z_max:r length:r area:r volume:r thickness:r density:r mass:r cog_x:r cog_y:r cog_z:r"
 	parts := m.Parts()
-	return batches(fields, len(parts), func(s *sheet, from, to int) {
+	return batches(fields, cuts(1, func(int) int { return len(parts) }), func(s *sheet, from, to int) {
 		for i, p := range parts[from:to] {
 			s.whole(0, int64(from+i+1))
 			s.id(1, p.ID)
