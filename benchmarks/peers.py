@@ -214,9 +214,8 @@ def dynakw_read(deck: Path, _: Path) -> Work:
 def pydyna_read(deck: Path, _: Path) -> Work:
     core = load("ansys.dyna.core")
     kinds = core.keywords
-    # Keyword classes are imported on first use.
-    for name in ["ControlTermination", "Part", "SectionShell", "MatElastic"]:
-        getattr(kinds, name)()
+    # The keyword classes are imported when a deck is first read.
+    core.Deck().loads("*KEYWORD\n*NODE\n       1\n*ELEMENT_SHELL\n       1\n*END\n")
     node, shell = type(kinds.Node()), type(kinds.ElementShell())
 
     def work() -> Callable[[], Values]:

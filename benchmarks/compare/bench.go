@@ -60,8 +60,8 @@ func (b *bench) peers() string { return filepath.Join(b.root, "benchmarks", "pee
 
 func (b *bench) build() error {
 	bin := filepath.Dir(b.program("dyna2arrow")) + string(filepath.Separator)
-	build := exec.CommandContext(b.ctx, "go", "build", "-trimpath", "-o", bin, "./cmd/dyna2arrow", "./benchmarks/probe", "./benchmarks/empty")
-	build.Dir, build.Env, build.Stderr = b.root, append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	build := exec.CommandContext(b.ctx, "go", "build", "-o", bin, "./cmd/dyna2arrow", "./benchmarks/probe", "./benchmarks/empty")
+	build.Dir, build.Stderr = b.root, os.Stderr
 	if err := build.Run(); err != nil {
 		return fmt.Errorf("go build: %w", err)
 	}

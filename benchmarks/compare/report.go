@@ -29,7 +29,7 @@ func report(r results, setting string) string {
 			number(float64(g.deck.Bytes)/1e6), markdownTable(trialRows(g)))
 	}
 	if len(real) > 1 {
-		text += "\n### Real decks\n\nEach file on its own. At these sizes, start-up is a large part of `export` and `import`.\n\n" + markdownTable(real)
+		text += "\n### Real decks\n\nEach file on its own. The read is the second in its process; at these sizes, start-up is a large part of `export` and `import`.\n\n" + markdownTable(real)
 	}
 	return text + "\n### Targets\n\n" + targetTable(r.targets())
 }

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
 	"regexp"
 	"runtime"
+	"runtime/debug"
+	"strconv"
 	"syscall"
 
 	"golang.org/x/sys/unix"
@@ -42,22 +45,40 @@ func confineThread(cores int) error {
 	return unix.SchedSetaffinity(0, &chosen)
 }
 
+// peakMemory returns 0 for a process smaller than this one, whose own peak the kernel then reports.
 func peakMemory(state *os.ProcessState) int64 {
-	if usage, ok := state.SysUsage().(*syscall.Rusage); ok {
-		return int64(usage.Maxrss) * 1024
+	usage, ok := state.SysUsage().(*syscall.Rusage)
+	if !ok {
+		return 0
 	}
-	return 0
+	// The kernel's counts are approximate.
+	const slackKiB = 1024
+	own, _ := strconv.ParseInt(procValue("/proc/self/status", `VmHWM:\s*(\d+)`), 10, 64)
+	if int64(usage.Maxrss) <= own+slackKiB {
+		return 0
+	}
+	return int64(usage.Maxrss) * 1024
 }
 
-// settle waits for pending writes, so that they do not run beside the next measurement.
-func settle() { unix.Sync() }
+// settle waits for pending writes, so that they do not run beside the next
+// measurement, and lowers this process's peak to what it now needs.
+func settle() {
+	unix.Sync()
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
+}
+
+// procValue returns the pattern's first group in a file, or "".
+func procValue(path, pattern string) string {
+	text, _ := os.ReadFile(path)
+	if m := regexp.MustCompile(pattern).FindSubmatch(text); m != nil {
+		return string(m[1])
+	}
+	return ""
+}
 
 func hardware() string {
-	name := "unknown processor"
-	text, _ := os.ReadFile("/proc/cpuinfo")
-	if m := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(text); m != nil {
-		name = string(m[1])
-	}
+	name := cmp.Or(procValue("/proc/cpuinfo", `model name\s*: (.*)`), "unknown processor")
 	var info unix.Sysinfo_t
 	if unix.Sysinfo(&info) != nil {
 		return name

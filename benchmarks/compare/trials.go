@@ -22,7 +22,7 @@ func onCores(key string, cores int) string { return fmt.Sprintf("%s-%dcore", key
 func reading(cores int) *trial {
 	return ourTrial("read", "read to Arrow", cores, func(t turn) (sample, verdict, error) {
 		if t.group.real {
-			s, err := t.selfTimed(cores, t.program("probe"), "-no-includes", "read", t.group.deck.Path)
+			s, err := t.selfTimed(cores, t.program("probe"), "-no-includes", "-warm", "read", t.group.deck.Path)
 			return s, verdict{}, err
 		}
 		s, err := t.selfTimed(cores, t.program("probe"), "-sums="+strconv.FormatBool(t.first), "read", t.group.deck.Path)

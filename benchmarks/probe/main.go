@@ -34,13 +34,20 @@ type result struct {
 func main() {
 	sums := flag.Bool("sums", false, "read: checksum the mesh, after the clock has stopped")
 	noIncludes := flag.Bool("no-includes", false, "read: do not follow includes")
+	warm := flag.Bool("warm", false, "read: time a second reading, which finds the keywords loaded")
 	factor := flag.Float64("factor", 1, "scale: the factor")
 	flag.Parse()
 	var r result
 	var err error
 	switch path := flag.Arg(1); flag.Arg(0) {
 	case "read":
-		err = r.read(path, reader.Options{NoIncludes: *noIncludes}, *sums)
+		o := reader.Options{NoIncludes: *noIncludes}
+		if *warm {
+			err = r.read(path, o, false)
+		}
+		if err == nil {
+			err = r.read(path, o, *sums)
+		}
 	case "scale":
 		if err = scale(path, *factor); err == nil {
 			err = r.sumTables(path)
