@@ -9,7 +9,7 @@ PACKAGES := $(if $(filter .venv,$(VENV)),.venv/installed)
 
 export CGO_ENABLED := 0
 
-.PHONY: help build test test-go test-python test-race lint cross dist bench clean
+.PHONY: help build test test-go test-python test-race lint linter cross dist bench clean
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -29,7 +29,7 @@ test-race: ## Run the Go tests under the race detector, which needs a C compiler
 	CGO_ENABLED=1 go test -race -short $(GOTESTFLAGS) ./...
 
 # mypy takes one folder at a time, because the scripts of different folders share names.
-lint: $(GOLANGCI) $(PACKAGES) ## Run golangci-lint, go vet, ruff and mypy
+lint: linter $(PACKAGES) ## Run golangci-lint, go vet, ruff and mypy
 	$(GOLANGCI) run ./...
 	go vet ./...
 	$(PY) -m ruff check .
@@ -38,9 +38,12 @@ lint: $(GOLANGCI) $(PACKAGES) ## Run golangci-lint, go vet, ruff and mypy
 		MYPYPATH=python $(PY) -m mypy $$source || exit 1; \
 	done
 
+linter: $(GOLANGCI)
+
+# Nothing runs these builds, so they skip the optimiser, which takes most of the time.
 cross: ## Check that everything compiles for Windows and macOS
-	GOOS=windows GOARCH=amd64 go build ./...
-	GOOS=darwin GOARCH=arm64 go build ./...
+	GOOS=windows GOARCH=amd64 go build -trimpath -gcflags='all=-N -l -dwarf=false' ./...
+	GOOS=darwin GOARCH=arm64 go build -trimpath -gcflags='all=-N -l -dwarf=false' ./...
 
 dist: $(PACKAGES) ## Build binaries, wheels and checksums into dist/ (TARGETS=linux/amd64 ...)
 	rm -rf dist
@@ -60,4 +63,5 @@ clean: ## Remove all that these commands made
 	touch $@
 
 .tools/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint:
-	GOBIN=$(abspath $(@D)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+	GOBIN=$(abspath $(@D)) go install -gcflags=all=-dwarf=false -ldflags=-w \
+		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
