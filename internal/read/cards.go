@@ -58,7 +58,9 @@ func (p *parser) readCards(out *layout.Piece) error {
 
 // keepBadLine keeps a one-line record that does not fit as text, at no cost to the other rows.
 func (p *parser) keepBadLine(r *rows, at place, l line, cause error) {
-	r.discard(r.count, r.count+1)
+	if r.discard(r.count, r.count+1); p.legacyLine == p.line {
+		p.legacyLine = 0 // a field may have cut a character in two
+	}
 	if at.newEntry {
 		p.cursor.walker.Restart()
 	}

@@ -212,7 +212,7 @@ func (s *scanner) scanFile(in *frame) (err error) {
 }
 
 // unwrap returns a file's text, or nil for an included file that is no keyword text.
-func (s *scanner) unwrap(in *frame, packed io.Reader) (io.Reader, error) {
+func (s *scanner) unwrap(in *frame, packed io.Reader) (*bufio.Reader, error) {
 	file := in.file
 	unwrapped, wrapping, err := source.Unwrap(packed)
 	if err != nil {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/dyna2arrow/dyna2arrow/internal/charset"
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
 	"github.com/dyna2arrow/dyna2arrow/internal/spell"
@@ -40,7 +39,8 @@ type parser struct {
 	statuses    []statusChange
 	diagnostics []store.Diagnostic
 	lateMisfits []store.Diagnostic
-	firstLegacy store.Diagnostic
+	// legacyLine is the first line with text that is not UTF-8, or 0, and legacyBlock its block.
+	legacyLine, legacyBlock int
 
 	// The piece in hand.
 	piece    *piece
@@ -87,7 +87,7 @@ func (p *parser) parse(c *chunk) {
 	p.window, p.file = c.window, c.file
 	p.layout = layout.Chunk{File: c.file.id, Pieces: p.layout.Pieces[:0], Shapes: p.layout.Shapes[:0], Tables: p.layout.Tables[:0]}
 	p.runs, p.tables, p.counted, p.outcomes = p.runs[:0], p.tables[:0], p.counted[:0], p.outcomes[:0]
-	p.statuses, p.diagnostics, p.lateMisfits, p.firstLegacy = nil, nil, nil, store.Diagnostic{}
+	p.statuses, p.diagnostics, p.lateMisfits, p.legacyLine = nil, nil, nil, 0
 	for i := range c.pieces {
 		p.parsePiece(&c.pieces[i])
 	}
@@ -104,9 +104,10 @@ func (p *parser) parsePiece(piece *piece) {
 	} else {
 		folder = p.useKeyword(piece.block.Plan.Keyword)
 		out.EntriesBefore = folder.count
-		diagnostics, statuses := len(p.diagnostics), len(p.statuses)
+		diagnostics, statuses, legacy := len(p.diagnostics), len(p.statuses), p.legacyLine
 		if err := p.readCards(&out); err != nil {
 			p.diagnostics, p.statuses, folder.count = p.diagnostics[:diagnostics], p.statuses[:statuses], out.EntriesBefore
+			p.legacyLine = legacy
 			p.giveUp(err)
 		}
 	}
@@ -231,8 +232,8 @@ func (p *parser) keepBlank(l line) {
 
 func (p *parser) decode(raw []byte) ([]byte, spell.Style) {
 	text, style := p.file.charset.Decode(raw)
-	if style&spell.Legacy != 0 && p.firstLegacy.Line == 0 {
-		p.firstLegacy = p.diagnostic(store.GuessedEncoding, "this text is not UTF-8, so it is read as %s; name any other encoding with --encoding", charset.Windows1252)
+	if style&spell.Legacy != 0 && p.legacyLine == 0 {
+		p.legacyLine, p.legacyBlock = p.line, p.piece.block.ID
 	}
 	return text, style
 }

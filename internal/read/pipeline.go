@@ -136,9 +136,10 @@ func (p *pipeline) record(c *chunk, parser *parser) {
 	for _, d := range parser.diagnostics {
 		p.diagnostics.add(d)
 	}
-	if f := c.file; parser.firstLegacy.Line > 0 && f.charset.Name() == "" && f.Encoding == charset.UTF8 {
+	if f := c.file; parser.legacyLine > 0 && f.charset.Name() == "" && f.Encoding == charset.UTF8 {
 		f.Encoding = charset.Windows1252
-		p.diagnostics.add(parser.firstLegacy)
+		p.diagnostics.add(store.Diagnostic{File: f.path, Line: parser.legacyLine, Block: parser.legacyBlock, Code: store.GuessedEncoding,
+			Message: "this text is not UTF-8, so it is read as windows-1252; name any other encoding with --encoding"})
 	}
 }
 

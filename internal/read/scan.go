@@ -1,9 +1,9 @@
 package read
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -82,8 +82,8 @@ func (s *scanner) chooseDialect(start []byte) {
 	if d == "" {
 		var sure bool
 		name := strings.TrimSuffix(strings.ToLower(s.path), ".gz")
-		if d, sure = abaqus.Sniff(start); !sure && filepath.Ext(name) == ".inp" {
-			d = decl.Abaqus
+		if d, sure = abaqus.Sniff(start); !sure {
+			d = cmp.Or(map[string]decl.Dialect{".inp": decl.Abaqus, ".k": decl.LSDyna, ".key": decl.LSDyna, ".dyn": decl.LSDyna}[filepath.Ext(name)], d)
 		}
 	}
 	if d == decl.Abaqus {
@@ -145,9 +145,13 @@ type fileScan struct {
 
 func (f *fileScan) syntax() syntax { return syntax{abaqus: f.outline.Dialect == decl.Abaqus} }
 
-func (f *fileScan) scan(text io.Reader) error {
+func (f *fileScan) scan(text *bufio.Reader) error {
 	var carried []byte
-	for size := f.options.ChunkSize; ; {
+	size := f.options.ChunkSize
+	if text.Buffered() < sniffSize { // all of the file, which needs no large window
+		size = min(size, text.Buffered()+1)
+	}
+	for {
 		w, err := fillWindow(text, carried, size)
 		if err != nil {
 			return f.fail(0, err)

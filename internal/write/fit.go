@@ -16,6 +16,8 @@ const maxTrials = 2000
 type placed struct {
 	*item
 	step *decl.Step
+	// inList says that the line begins a turn of an open list, where a blank line before it is no card.
+	inList bool
 }
 
 // misfit is why an entry's rows are not the cards of a plan.
@@ -33,6 +35,8 @@ type fitter struct {
 	// lines and pending are the result: the lines, and the card before which they stop, if any.
 	lines   []placed
 	pending *decl.Step
+	// inList says that the walk has met an open list since the last line.
+	inList bool
 	// lenient lets compulsory cards be missing, as they were in the export.
 	lenient bool
 	// faithful keeps a row on the card that it had, where two cards could hold it.
@@ -111,6 +115,7 @@ func (f *fitter) columns(card *decl.Card) *cardColumns {
 func (f *fitter) walk(e entry, plan *decl.Plan) *misfit {
 	f.queues, f.lines, f.pending = resized(f.queues, len(f.files)), f.lines[:0], nil
 	clear(f.queues)
+	f.inList = false
 	for from := 0; from < len(e.items); {
 		to := from + 1
 		for to < len(e.items) && e.items[to].table == e.items[from].table {
@@ -119,8 +124,10 @@ func (f *fitter) walk(e entry, plan *decl.Plan) *misfit {
 		f.queues[e.items[from].table], from = e.items[from:to], to
 	}
 	w := plan.Walk()
+	var declined *decl.Step // a test that the next line must not pass
 	for f.pending == nil {
 		step, err := w.Advance()
+		f.inList = f.inList || err == nil && (step.Op == decl.OpList || step.Op == decl.OpWhile)
 		switch {
 		case err != nil && f.leftOver() == nil: // nothing follows, so nothing depends on it
 			return nil
@@ -131,9 +138,16 @@ func (f *fitter) walk(e entry, plan *decl.Plan) *misfit {
 		case step.Op == decl.OpList:
 			w.Branch(slices.ContainsFunc(step.Body, func(t *decl.Table) bool { return len(f.queues[t.Index]) > 0 }))
 		case step.Op != decl.OpCard:
-			w.Branch(f.wants(step))
+			wanted := f.wants(step)
+			if w.Branch(wanted); !wanted {
+				declined = step
+			}
 		case step.Card.More:
-			f.take(&w, step, f.lines[len(f.lines)-1].item)
+			if it := f.lines[len(f.lines)-1].item; f.lenient && it.own && it.was.more == nil && f.columns(step.Card).cells(it.row) == 0 {
+				f.pending = step // the block ended in the middle of this row
+			} else {
+				f.take(&w, step, it)
+			}
 		case len(f.queues[step.Card.Table.Index]) == 0:
 			f.pending = step
 		default:
@@ -142,7 +156,10 @@ func (f *fitter) walk(e entry, plan *decl.Plan) *misfit {
 			if column := f.columns(step.Card).stray(it.row); column >= 0 {
 				return &misfit{it, column, "this entry's card has no such field, or not together with the row's other values"}
 			}
-			*queue = (*queue)[1:]
+			if field, passes := f.passes(declined, step.Card, it); passes && !declined.Peek.Not {
+				return &misfit{it, step.Card.Fields[field].Index, "with a value in this field the line would read as another card"}
+			}
+			*queue, declined = (*queue)[1:], nil
 			f.take(&w, step, it)
 		}
 	}
@@ -164,7 +181,21 @@ func (f *fitter) take(w *decl.Walker, step *decl.Step, it *item) {
 		}
 	}
 	w.Take()
-	f.lines = append(f.lines, placed{it, step})
+	f.lines, f.inList = append(f.lines, placed{it, step, f.inList}), false
+}
+
+// passes applies a test of one field to a row on a card. field is -1 if that card has no field in the tested columns.
+func (f *fitter) passes(test *decl.Step, card *decl.Card, it *item) (field int, ok bool) {
+	if test == nil || test.Peek.Prefix != "" || test.Peek.Field >= min(len(card.Fields), len(test.Card.Fields)) {
+		return -1, false
+	}
+	field = test.Peek.Field
+	if !slices.Equal(card.Edges(decl.Standard)[field:field+2], test.Card.Edges(decl.Standard)[field:field+2]) {
+		return -1, false
+	}
+	r, column := f.columns(card).rows, card.Fields[field].Index
+	filled := r.value(column).Real(it.row) != 0 || r.value(column).Text(it.row) != "" || r.text(column).Has(it.row)
+	return field, filled != test.Peek.Not
 }
 
 // wants decides a test of the next line from the rows: it passes if the next row can be the card that it selects.
@@ -175,11 +206,8 @@ func (f *fitter) wants(step *decl.Step) bool {
 		return false
 	}
 	it, cc := &queue[0], f.columns(card)
-	if peek := step.Peek; peek.Prefix == "" && peek.Field < len(card.Fields) {
-		column := card.Fields[peek.Field].Index
-		if filled := cc.value(column).Real(it.row) != 0 || cc.text(column).Has(it.row); filled == peek.Not {
-			return false
-		}
+	if field, passes := f.passes(step, card, it); field >= 0 && !passes {
+		return false
 	}
 	if f.faithful && it.was != nil && step.Op == decl.OpPeek {
 		if had := card.Table.Keyword.Cards[it.was.shape.Card]; had != card && f.columns(had).stray(it.row) < 0 {

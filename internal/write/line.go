@@ -118,8 +118,6 @@ func (j *job) writeFixed(cc *cardColumns, i int, at spot) {
 		j.text = append(pad(j.text, start+int(at.shape.Width)), tail...)
 	case !at.borrowed && at.shape.Width > 0 && strings.Trim(tail, ", ") != "":
 		j.text = append(pad(j.text, start+edges[len(edges)-1]), tail...)
-	case !moved && cc.card.Prose() < 0:
-		j.text = pad(j.text, start+int(at.shape.Width))
 	}
 }
 

@@ -140,7 +140,7 @@ func (p *pass) deal(send func(*task) error) error {
 
 // mustRework reports whether replaying a block's layout is known to be of no use.
 func (p *pass) mustRework(b *block) bool {
-	return !b.deleted && (p.rework[b.ID] || b.Format != b.was.Format)
+	return !b.deleted && (p.ReworkAll || p.rework[b.ID] || b.Format != b.was.Format)
 }
 
 func (p *pass) work(ctx context.Context, tasks <-chan *task) error {

@@ -159,7 +159,8 @@ func (p *pass) holdsCloser(file, group int) bool {
 
 // mustFollow reports whether an existing block has to come after its new sibling.
 func mustFollow(existing, added *block) bool {
-	early := added.auto() || abaqus.Is(added.Keyword, "HEADING") || abaqus.Is(added.Keyword, "PARAMETER")
+	_, topLevel := abaqus.Parents(added.Keyword)
+	early := added.auto() && topLevel || abaqus.Is(added.Keyword, "HEADING") || abaqus.Is(added.Keyword, "PARAMETER")
 	switch {
 	case abaqus.IsCloser(existing.Keyword):
 		return true

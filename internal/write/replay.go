@@ -78,7 +78,7 @@ func (r *replayer) replay() bool {
 			want -= lines
 		}
 	}
-	emptied := r.First && hadCards && r.record.tally.Rows == 0
+	emptied := r.First && r.record.tally.Rows == 0 && (hadCards || !r.Last && r.current.Folder() != "")
 	return want+int(r.RowsRemoved-removed) == 0 && !emptied
 }
 

@@ -20,7 +20,8 @@ type reworker struct {
 	plan   *decl.Plan
 	goesOn bool
 	// blankSafe says that a blank line here would not be taken for a card.
-	blankSafe bool
+	blankSafe   bool
+	endedInList bool
 	// kept counts the layout's rows that a written row stands for.
 	kept int64
 }
@@ -69,14 +70,14 @@ func (r *reworker) write(entries []entry) {
 		r.blankSafe = false
 		r.records = append(r.records, record{block: b})
 	}
-	for i, e := range entries {
+	for _, e := range entries {
 		r.lenient = r.was.short && e.key.own && e.key.was.entry == r.was.lastEntry
 		plan, fault := r.choose(e)
 		if fault != nil {
 			r.report(fault)
 			continue
 		}
-		r.writeEntry(e, plan, i == len(entries)-1)
+		r.writeEntry(e, plan)
 	}
 	if len(entries) > 0 && r.plan == nil { // every entry is at fault
 		return
@@ -115,13 +116,13 @@ func (r *reworker) openBlock(plan *decl.Plan) {
 	if r.records = append(r.records, opened); head != "" {
 		r.writeHeadLine(head, r.was.headEOL)
 	}
-	r.plan = plan
-	r.blankSafe = r.abaqus || b.Folder() == "" || len(plan.Tables) == 0 || plan.Keyword.Many && (plan.Records || plan.OpensWithID)
+	r.plan, r.endedInList = plan, false
+	r.blankSafe = b.Folder() == "" || r.was.cards == 0 || plan.Keyword.Many || len(plan.Tables) == 0
 }
 
-func (r *reworker) writeEntry(e entry, plan *decl.Plan, last bool) {
+func (r *reworker) writeEntry(e entry, plan *decl.Plan) {
 	first := r.lines[0]
-	if r.plan != nil && (plan != r.plan || !r.goesOn || r.pending != nil && !r.abaqus && r.endsInBlank()) {
+	if r.plan != nil && (plan != r.plan || !r.goesOn || r.pending != nil && first.line == noLine && !r.abaqus && r.endsInBlank()) {
 		if r.abaqus {
 			r.report(&misfit{e.key, -1, "the block takes no further entry here: the one before lacks cards, or the keyword has only one; add a block for it"})
 			return
@@ -131,17 +132,16 @@ func (r *reworker) writeEntry(e entry, plan *decl.Plan, last bool) {
 	} else if r.plan == nil {
 		r.openBlock(plan)
 	}
-	if first.line == noLine {
-		r.flushUpTo(layout.Raw, noLine)
-	}
 	for i, l := range r.lines {
+		r.blankSafe = l.inList || i == 0 && (r.endedInList || plan.Keyword.Many && (plan.Records || plan.OpensWithID))
+		if l.line == noLine && (i == 0 || l.inList) {
+			r.flushUpTo(layout.Raw, noLine)
+		}
 		r.writeRow(l, i == 0)
-		r.blankSafe = r.abaqus || l.step.Card.Table.Repeats && l.step.Reason == ""
 	}
 	r.records[len(r.records)-1].tally.Short = r.pending.Compulsory()
 	r.goesOn = plan.Keyword.Many && r.pending == nil
-	// A blank line after a whole entry may be taken for the first card of the next.
-	r.blankSafe = r.abaqus || r.pending == nil && (r.blankSafe || last || plan.Records || plan.OpensWithID)
+	r.blankSafe, r.endedInList = r.pending == nil || r.inList, r.inList
 }
 
 // endsInBlank reports whether a blank line is still to come, which an entry that
@@ -264,7 +264,7 @@ func (r *reworker) flushUpTo(kind layout.Kind, line float64) {
 func (r *reworker) flush(n int) {
 	for i, l := range r.loose[:n] {
 		if l.kind == layout.Blank {
-			if r.blankSafe {
+			if r.blankSafe || r.abaqus {
 				r.writeBlank(l.at.shape)
 			}
 			continue

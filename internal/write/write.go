@@ -70,6 +70,8 @@ type Options struct {
 	Origins map[string][]int
 	// StreamAbove is the number of rows from which a table is streamed; small in tests.
 	StreamAbove int64
+	// ReworkAll turns replaying off, for tests that hold it equal to reworking.
+	ReworkAll bool
 }
 
 // writer is one run of Deck.

@@ -1,0 +1,220 @@
+package write_test
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/read"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
+	"github.com/dyna2arrow/dyna2arrow/internal/write"
+)
+
+type (
+	Row    = decktest.Row
+	Tables = decktest.Tables
+)
+
+// editor makes random edits, as a user of the tables might.
+type editor struct {
+	*rand.Rand
+	all      Tables
+	declared map[string]*decl.Table
+	touched  map[[2]any]bool // table and _line of each row that was edited or deleted
+	entries  int64
+	log      []string
+}
+
+func declaredTables(d *store.Deck) map[string]*decl.Table {
+	tables := map[string]*decl.Table{}
+	for _, b := range d.Blocks {
+		for i := 0; b.Folder() != "" && i < len(b.Plan.Keyword.Tables); i++ {
+			tables[b.Plan.Keyword.Tables[i].Path] = b.Plan.Keyword.Tables[i]
+		}
+	}
+	return tables
+}
+
+func (e *editor) value(typ table.Type) any {
+	switch typ {
+	case table.Int:
+		return 1 + e.Int64N(int64(math.Pow10(1+e.IntN(9))))
+	case table.Real:
+		return []float64{e.NormFloat64() * math.Pow10(e.IntN(20)-10), float64(e.IntN(2000)) / 8, 0}[e.IntN(3)]
+	}
+	return fmt.Sprint("new, text ", e.IntN(100))
+}
+
+func (e *editor) edit() {
+	paths := slices.DeleteFunc(slices.Sorted(maps.Keys(e.all)), func(path string) bool { return e.declared[path] == nil || len(e.all[path]) == 0 })
+	if len(paths) == 0 {
+		return
+	}
+	path := paths[e.IntN(len(paths))]
+	t, rows := e.declared[path], e.all[path]
+	i, column := e.IntN(len(rows)), e.IntN(max(len(t.Columns), 1))
+	row, name := rows[i], t.ColumnName(column)
+	kind := []string{"change", "change", "null", "delete", "insert", "copy", "shuffle"}[e.IntN(7)]
+	e.log = append(e.log, fmt.Sprint(kind, " ", path, " ", name, " ", row))
+	switch kind {
+	case "change", "null":
+		changes := Row{name: nil, name + table.TextSuffix: nil}
+		if kind == "change" {
+			changes[name] = e.value(t.Column(column).Type)
+		}
+		rows[i], e.touched[[2]any{path, row["_line"]}] = row.With(changes), true
+	case "delete":
+		e.all[path], e.touched[[2]any{path, row["_line"]}] = slices.Delete(rows, i, i+1), true
+	case "shuffle":
+		e.Shuffle(len(rows), func(a, b int) { rows[a], rows[b] = rows[b], rows[a] })
+	default:
+		e.add(t, row, kind == "copy")
+	}
+}
+
+// add adds a list row, or a whole entry, like the given one.
+func (e *editor) add(t *decl.Table, like Row, isCopy bool) {
+	fraction := e.IntN(2) == 0
+	place := func(row Row) Row {
+		if line, known := row["_line"].(int64); !isCopy && fraction && known {
+			return row.With(Row{"_line": float64(line) + 0.5})
+		} else if !isCopy {
+			return row.With(Row{"_line": nil})
+		}
+		return row.With(nil)
+	}
+	if t.Repeats {
+		e.all[t.Path] = append(e.all[t.Path], place(like))
+		return
+	}
+	e.entries++
+	for _, sibling := range t.Keyword.Tables {
+		for _, row := range e.all[sibling.Path] {
+			if row["_entry"] == like["_entry"] {
+				e.all[sibling.Path] = append(e.all[sibling.Path], place(row).With(Row{"_entry": 1_000_000 + e.entries}))
+			}
+		}
+	}
+}
+
+func lineOf(row Row) float64 {
+	switch line := row["_line"].(type) {
+	case int64:
+		return float64(line)
+	case float64:
+		return line
+	}
+	return math.Inf(1)
+}
+
+// entriesOf lists a keyword's entries in the order that the rules of editing give
+// them, each as its rows. Rows whose key card is deleted do not count.
+func entriesOf(all Tables, k *decl.Keyword) (entries [][]Row) {
+	inOrder := func(path string) []Row {
+		return slices.SortedStableFunc(slices.Values(all[path]), func(a, b Row) int {
+			return cmp.Or(cmp.Compare(a["_block"].(int64), b["_block"].(int64)), cmp.Compare(lineOf(a), lineOf(b)))
+		})
+	}
+	for _, key := range inOrder(k.Key.Path) {
+		var entry []Row
+		for _, t := range k.Tables {
+			for _, row := range inOrder(t.Path) {
+				if row["_entry"] == key["_entry"] {
+					entry = append(entry, row.With(Row{"table": t.Path}))
+				}
+			}
+		}
+		entries = append(entries, entry)
+	}
+	return entries
+}
+
+func sameRow(want, got Row, tolerance float64) bool {
+	strip := Row{"_block": nil, "_entry": nil, "_line": nil}
+	return maps.EqualFunc(want.With(strip), got.With(strip), func(a, b any) bool {
+		x, isReal := a.(float64)
+		y, _ := b.(float64)
+		return a == b || isReal && math.Abs((x-y)/x) <= tolerance
+	})
+}
+
+var lineEnds = regexp.MustCompile("\r\n|\r|\n")
+
+// checkEdit writes randomly edited tables, and reports whether they could be written.
+func checkEdit(t *testing.T, seed uint64, manner string) bool {
+	r := rand.New(rand.NewPCG(seed, 7))
+	text := decktest.Random(r, manner)
+	d := decktest.Read(t, text, read.Options{ChunkSize: []int{200, 1000, 0}[r.IntN(3)]})
+	e := &editor{Rand: r, all: decktest.TablesOf(d), declared: declaredTables(d), touched: map[[2]any]bool{}}
+	for range 1 + r.IntN(4) {
+		e.edit()
+	}
+	out, summary, err := decktest.Write(t, d, e.all, write.Options{StreamAbove: []int64{1, 0}[r.IntN(2)], Exact: r.IntN(8) == 0})
+	fail := func(format string, args ...any) {
+		t.Helper()
+		t.Fatalf("seed %d: %s\nedits:\n%s\nbefore:\n%s\nafter:\n%s", seed, fmt.Sprintf(format, args...), strings.Join(e.log, "\n"), lineEnds.ReplaceAllString(text, "\n"), lineEnds.ReplaceAllString(out, "\n"))
+	}
+	if problems := new(write.Problems); errors.As(err, &problems) {
+		if problems.List[0].Row == 0 {
+			fail("the error names no row: %v", err)
+		}
+		return false
+	} else if err != nil {
+		fail("%v", err)
+	}
+	back := decktest.TablesOf(decktest.Read(t, out, read.Options{Dialect: d.Dialect}))
+	before, left := lineEnds.Split(text, -1), map[string]int{}
+	for _, line := range lineEnds.Split(out, -1) {
+		left[line]++
+	}
+	kept := slices.Concat(e.all["comments"], e.all["raw"])
+	for path, declared := range e.declared {
+		if declared != declared.Keyword.Key || len(e.all[path]) == 0 && len(back[path]) == 0 {
+			continue
+		}
+		want, got := entriesOf(e.all, declared.Keyword), entriesOf(back, declared.Keyword)
+		if !slices.EqualFunc(want, got, func(a, b []Row) bool {
+			return slices.EqualFunc(a, b, func(x, y Row) bool { return sameRow(x, y, summary.LargestError) })
+		}) {
+			fail("%s reads back as\n%v\nand not as\n%v", declared.Keyword.Name, got, want)
+		}
+		kept = append(kept, slices.Concat(want...)...)
+	}
+	for _, row := range kept {
+		line, old := row["_line"].(int64)
+		if old && summary.BlocksWidened == 0 && !e.touched[[2]any{row["table"], line}] && left[before[line-1]] == 0 {
+			fail("line %d has lost its bytes: %q", line, before[line-1])
+		}
+	}
+	return true
+}
+
+func TestRandomEditsReadBackAsTheTablesSay(t *testing.T) {
+	runs := uint64(600)
+	if testing.Short() {
+		runs = 150
+	}
+	for _, manner := range decktest.Manners {
+		t.Run(manner, func(t *testing.T) {
+			written := uint64(0)
+			for seed := range runs {
+				if checkEdit(t, seed, manner) {
+					written++
+				}
+			}
+			if t.Logf("%d of %d edits were written", written, runs); written < runs*3/4 {
+				t.Errorf("too many edits were refused")
+			}
+		})
+	}
+}

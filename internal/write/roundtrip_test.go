@@ -1,0 +1,115 @@
+package write_test
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/read"
+	"github.com/dyna2arrow/dyna2arrow/internal/store"
+	"github.com/dyna2arrow/dyna2arrow/internal/write"
+)
+
+// checkRoundTrip holds that any text is refused, or comes back as it is: replayed
+// and reworked, with and without the fast paths, wherever it is cut into chunks.
+func checkRoundTrip(t *testing.T, text string, dialect decl.Dialect, chunkSize int) {
+	t.Helper()
+	if strings.HasPrefix(text, "\x1f\x8b\x08") { // comes back as the same text, not the same bytes
+		return
+	}
+	plain, err := decktest.TryRead(t, text, read.Options{Dialect: dialect, Plain: true})
+	if err != nil {
+		return
+	}
+	fast := decktest.Read(t, text, read.Options{Dialect: dialect})
+	if sameTables(t, "the fast path", text, fast, plain); !reflect.DeepEqual(fast.Layout, plain.Layout) {
+		t.Fatalf("the fast path gives another layout for %q", text)
+	}
+	cut := decktest.Read(t, text, read.Options{Dialect: dialect, ChunkSize: chunkSize})
+	sameTables(t, fmt.Sprint("chunks of ", chunkSize), text, cut, plain)
+	for i, d := range []*store.Deck{fast, cut, cut} {
+		out, summary, err := decktest.Write(t, d, nil, write.Options{StreamAbove: int64(i), ReworkAll: i == 2})
+		if err != nil || out != text {
+			same := 0
+			for same < min(len(out), len(text)) && out[same] == text[same] {
+				same++
+			}
+			t.Fatalf("way %d, chunks of %d: error %v\nafter %q\nwant %.100q\n got %.100q\nin %q", i, chunkSize, err, text[max(same-300, 0):same], text[same:], out[same:], text)
+		}
+		if summary.RowsAdded+summary.RowsRemoved+summary.ValuesRounded+summary.BlocksWidened+summary.ReferencesReplaced != 0 {
+			t.Fatalf("way %d: nothing is edited in %q, yet the summary is %+v", i, text, summary)
+		}
+	}
+}
+
+func sameTables(t *testing.T, way, text string, got, want *store.Deck) {
+	t.Helper()
+	a, b := decktest.TablesOf(got), decktest.TablesOf(want)
+	for _, path := range slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b)) {
+		for i := range max(len(a[path]), len(b[path])) {
+			if i >= min(len(a[path]), len(b[path])) || !maps.Equal(a[path][i], b[path][i]) {
+				t.Fatalf("with %s, %s goes on\n%v, not\n%v\nin %q", way, path, a[path][i:], b[path][i:], text)
+			}
+		}
+	}
+}
+
+var splinters = []string{"\n", "\r", "\r\n", "\r\r\n", "\n\n", ",", ",,", " ", "\t", "*", "**", "$", "&a", "<a>", "<", `"`, "\x00", "\xff", "é", "-", "e", ".", "0", "x",
+	"\n*END\n", "\n*NODE\n", "\n*NODE +\n", "\n*PART\n", "\n*KEYWORD i10=y\n", "\n*PARAMETER\nR a,2\n", "\n*PARAMETER\na = 2\n", "\n*INCLUDE, INPUT=x\n", "\n*INCLUDE\nx\n",
+	"\n-----BEGIN PGP MESSAGE-----\n", "\n-----END PGP MESSAGE-----\n", strings.Repeat(" ", 70), strings.Repeat(" ", 80) + "remark"}
+
+func TestSplicedBytesComeBack(t *testing.T) {
+	runs := 3000
+	if testing.Short() {
+		runs = 300
+	}
+	for seed := range runs {
+		r := rand.New(rand.NewPCG(uint64(seed), 9))
+		manner := decktest.Manners[seed%len(decktest.Manners)]
+		text := decktest.Random(r, manner)
+		for range r.IntN(6) {
+			at, splinter := r.IntN(len(text)), []byte(splinters[r.IntN(len(splinters))])
+			if r.IntN(3) == 0 {
+				splinter = make([]byte, r.IntN(9))
+				for i := range splinter {
+					splinter[i] = byte(r.IntN(256))
+				}
+			}
+			text = text[:at] + string(splinter) + text[min(at+r.IntN(2)*len(splinter), len(text)):]
+		}
+		dialect := decl.LSDyna
+		if manner == "abaqus" {
+			dialect = decl.Abaqus
+		}
+		checkRoundTrip(t, text, dialect, 64+r.IntN(600))
+	}
+}
+
+func fuzzReader(f *testing.F, dialect decl.Dialect, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(seed, uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, text string, size uint8) { checkRoundTrip(t, text, dialect, 16+int(size)) })
+}
+
+func FuzzLSDyna(f *testing.F) {
+	fuzzReader(f, decl.LSDyna, strings.Join(splinters, "1"),
+		"*NODE\n       1             1.5         2.5E+00\n       2             1.5         2.5E+00\n3,&a,<a*2>,\n",
+		"*PARAMETER\nR a,2,Ib,3\n*PARAMETER_EXPRESSION\nR c       a*b\n*SECTION_SHELL_TITLE\nx, y\n1,2,,&b,,,1\n1.,1.\n30,45\n",
+		"*ELEMENT_SOLID\n1,1\n1,2,3,4,5,6,7,8,9,10\n2,1,1,2,3,4,5,6,7,8\n*ELEMENT_SHELL_COMPOSITE\n1,1,1,2,3,4\n1,.5,0.\n",
+		"*CONTACT_AUTOMATIC_SINGLE_SURFACE_ID_MPP\n1,all\n0\n&,1\n0,0,5\n\n\n2\n*SET_NODE_LIST\n1\n1,2\n\n*END\nrest",
+		"*INITIAL_STRESS_SHELL\n1,1,2,1\n1.,2.\n3.\n1.,2.\n3.\n*DEFINE_TABLE\n1\n1.,\n*DEFINE_CURVE\n2\n0.,1.\n*DEFINE_FUNCTION\n1,f\nf(t)=t\n")
+}
+
+func FuzzAbaqus(f *testing.F) {
+	fuzzReader(f, decl.Abaqus, strings.Join(splinters, "1"),
+		"*Heading\nx, y\n*Parameter\na = 2 # b\n*Node,\n nset=A\n1, <a>, 2.d0,\n*Nset, nset=B\nA, 1,\n",
+		"*Element, type=C3D10\n1, 1, 2, 3, 4, 5, 6, 7,\n** c\n8, 9, 10\n*Include, input=x\n2, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10\n",
+		"*Part, name=P\n*Orientation, name=\"a, b\"\n1.,0.\n3, 45.\n*End Part\n*Equation\n2\n1,1,1.,2,1,-1.\n*Step\ntext\n*Node Print\nU, \"a,b\"\n*End Step\n")
+}
