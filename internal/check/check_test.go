@@ -140,6 +140,7 @@ func TestSeededFaults(t *testing.T) {
 		{soundLSDyna, "1,1,1,2,3,4", "1,1,1,2,4,3", InvertedElement, "main:27: element 1 has edges that cross"},
 		{soundLSDyna, "5,0,0,1", "5,3,3,0", ZeroSizeElement, "main:29: element 1 has zero volume"},
 		{soundLSDyna, "1,1,1,2,3,4", "1,1,1,2,2,1", ZeroSizeElement, "main:27: element 1 has zero area"},
+		{soundLSDyna, "1,1,1,2,3,4", "1,1,1,,3,4", ZeroSizeElement, "main:27: element 1 has too few nodes"},
 		{soundLSDyna, "2,0,0,4", "2,0,0,0", ZeroSizeElement, "bolt.k:13: element 101 has zero length"},
 		{soundAbaqus, "3, 1, 1\n", "3, 1, 1\n3, 1, 2\n", DuplicateID, "main:6: node 3 of Plate is already defined at main:5"},
 		{soundAbaqus, "*Amplitude", "*Material, name=STEEL\n*Amplitude", DuplicateID, "main:25: material Steel is already defined at main:24"},

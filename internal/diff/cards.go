@@ -64,7 +64,7 @@ func roleOf(t *decl.Table) (r role, pack int) {
 		}
 	}
 	stem := func(c *decl.Column) string { return strings.TrimRight(c.Name, "0123456789") }
-	alike := len(named) >= 8 && !slices.ContainsFunc(named[:8], func(c *decl.Column) bool { return stem(c) != stem(named[0]) })
+	alike := len(slices.DeleteFunc(slices.Clone(named), func(c *decl.Column) bool { return stem(c) != stem(named[0]) })) == 8
 	switch isSet := strings.HasPrefix(name, "SET_") && t.Repeats; {
 	case alike && (isSet && len(named) == 8 || strings.HasPrefix(name, "DATABASE_HISTORY")):
 		return member, 1
@@ -159,11 +159,14 @@ func (g *group) reserve(c *cursor) {
 
 // collectListed makes an entry of each ID in a list such as *DATABASE_HISTORY_NODE.
 func (s *side) collectListed(b *lsdynaBlock, c *cursor) {
+	first := s.fields.number(c.table.Name, c.table.Columns[0].Name, single)
 	for ; len(c.spans) > 0; s.advance(c) {
 		for i := range c.cells {
 			if id, label := s.identity(c.cells[i:i+1], c.cells[i].name, c.row, s.restated[b.File]); id != 0 || label != "" {
 				g := s.group(b.Plan.Keyword.Name, b.context, label)
-				g.content = append(g.content, b.shared...)
+				listed := c.cells[i]
+				listed.field = first
+				g.content = s.put(append(g.content, b.shared...), []cell{listed}, c.row, s.restated[b.File])
 				g.close(id, b.ID, int(c.spans[0].Lines.Int(c.row)))
 			}
 		}

@@ -165,11 +165,11 @@ func (s *sheet) share(c *column) {
 }
 
 func (s *sheet) finish(c *column) {
-	switch {
-	case c.alike == 0:
+	switch c.alike {
+	case 0:
 		c.Nulls = s.row
 		return
-	case c.alike == s.row:
+	case s.row:
 		s.share(c)
 	default:
 		if c.alike > 0 {

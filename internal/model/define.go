@@ -29,7 +29,7 @@ var familyKinds = []struct{ prefix, kind string }{
 	{"MAT_T1", "thermal_material"}, {"MAT_", "material"}, {"EOS_", "eos"}, {"SECTION_", "section"}, {"HOURGLASS", "hourglass"},
 	{"DEFINE_CURVE", "curve"}, {"DEFINE_TABLE", "curve"}, {"DEFINE_FUNCTION", "curve"}, {"DEFINE_BOX", "box"},
 	{"DEFINE_COORDINATE", "coordinate_system"}, {"DEFINE_VECTOR", "vector"}, {"DEFINE_TRANSFORMATION", "transformation"},
-	{"SET_NODE", "node_set"}, {"SET_PART", "part_set"}, {"SET_SHELL", "shell_set"}, {"SET_SOLID", "solid_set"},
+	{"SET_PART_TREE", ""}, {"SET_NODE", "node_set"}, {"SET_PART", "part_set"}, {"SET_SHELL", "shell_set"}, {"SET_SOLID", "solid_set"},
 	{"SET_BEAM", "beam_set"}, {"SET_TSHELL", "tshell_set"}, {"SET_DISCRETE", "discrete_set"},
 	{"SET_SEGMENT", "segment_set"}, {"SET_2D_SEGMENT", "segment_set"},
 }

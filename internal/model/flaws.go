@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 type Flaw struct {
 	Row
 	ID int64
-	// Inverted is false for an element of zero size.
+	// Inverted is false for an element of zero size, or one with too few nodes.
 	Inverted bool
 	// Why completes "element 7 ...".
 	Why string
@@ -30,16 +31,31 @@ func (m *Model) Flaws() []Flaw {
 			default:
 				continue // springs, connectors and cohesive elements may have no extent
 			}
-			if !m.locate(&b, e) || !m.measurable(&b) || b.shape == point {
-				continue
+			why, inverted := "", false
+			if m.locate(&b, e) && m.measurable(&b) && b.shape != point {
+				why, inverted = b.flaw(e)
+			} else if e.lacksCorner() {
+				why = "has too few nodes"
 			}
-			why, inverted := b.flaw(e)
 			if why != "" && (m.abaqus || e.kind == "shell" || !m.mayBeThin(e)) {
 				flaws = append(flaws, Flaw{e.card, m.elements.ids[e.position], inverted, why})
 			}
 		}
 		return flaws
 	})...)
+}
+
+func (e *element) lacksCorner() bool {
+	corners := shapes[cmp.Or(shapes[e.shape].linear, e.shape)].nodes
+	switch {
+	case e.shape == hex27:
+		corners = 8
+	case e.shape == point:
+		corners = 2
+	case e.shape == unshaped && (e.kind == "solid" || e.kind == "tshell"):
+		corners = 4
+	}
+	return e.count < corners || slices.Contains(e.nodes[:corners], 0)
 }
 
 func (b *body) flaw(e *element) (why string, inverted bool) {

@@ -16,6 +16,9 @@ type run struct {
 func (r *run) end() int      { return r.start + r.span.To - r.span.From }
 func (r *run) row(i int) Row { return Row{r.Visit, r.span, r.span.From + i - r.start} }
 
+// scalar reports whether the run's nodes are not in space.
+func (r *run) scalar() bool { return r.Block.Plan.Keyword.Key.ColumnIndex("X") < 0 }
+
 type nodes struct {
 	runs []run
 	ids  []int64
@@ -84,7 +87,7 @@ func (m *Model) readNodes(count int) {
 			n.ids[i] = m.ID(r.Visit, id, row, offset)
 			n.at[i] = r3.Vec{X: r.real(x, row), Y: r.real(y, row), Z: r.real(z, row)}
 		}
-		if r.Block.Plan.Keyword.Key.ColumnIndex("X") < 0 { // scalar nodes are not in space
+		if r.scalar() {
 			for i := r.start; i < r.end(); i++ {
 				n.at[i] = nowhere()
 			}
@@ -125,7 +128,10 @@ func (m *Model) placeNodes() {
 }
 
 func (m *Model) reportUnlocated(r run) {
-	for i := r.start; i < r.end() && r.Block.Plan.Keyword.Key.ColumnIndex("X") >= 0; i++ {
+	if r.scalar() {
+		return
+	}
+	for i := r.start; i < r.end(); i++ {
 		if !located(m.nodes.at[i]) {
 			why := "has no known value"
 			if r.Site.restated {
@@ -225,8 +231,9 @@ func (m *Model) moveNodes() {
 				m.warn(v.Block, r.Line(), UnknownPosition, "the move cannot be worked out here, so its nodes have no position")
 				move = unknownMap()
 			}
-			if moved.incomplete && !m.Hides(nil, "node") || !m.spend(v, len(moved.members)) {
+			if moved.incomplete || !m.spend(v, len(moved.members)) {
 				m.loseNodes(v)
+				continue
 			}
 			for _, member := range moved.members {
 				if i := m.nodeAt(m.root, member.id, v); i >= 0 {

@@ -106,7 +106,7 @@ func (r Row) field(name string) Field {
 }
 
 // Real returns a number: 0 for a blank, and NaN if it is not known.
-func (r Row) Real(name string) float64 { return r.Visit.real(r.field(name), r.Index) }
+func (r Row) Real(name string) float64 { return r.real(r.field(name), r.Index) }
 
 // Text returns a text field, or the text in a number's place.
 func (r Row) Text(name string) string {

@@ -201,7 +201,7 @@ func (m *Model) addRange(s *set, r Row, scope *Scope, first, last, step int64) {
 // addElement adds an element's nodes, or its ID, as the set's kind asks.
 func (m *Model) addElement(s *set, r Row, e *element) {
 	switch {
-	case s.kind == "node":
+	case s.kind == "node" && m.afford(s, r, e.count):
 		for n, id := range e.nodes[:e.count] {
 			if id == Unknown {
 				m.lacks(s, r, "the node of an element has no known value")

@@ -116,11 +116,11 @@ func TestManyChunksWithSparseIDs(t *testing.T) {
 	var text strings.Builder
 	text.WriteString("*KEYWORD\n*PART\nbar\n1,1,1\n*SECTION_BEAM\n1,3\n2.\n*MAT_ELASTIC\n1,3.\n*SET_NODE_GENERAL\n1\nALL\n*NODE\n")
 	for i := range n + 1 {
-		text.WriteString(fmt.Sprintf("%d,%d\n", 1000*i+1, i))
+		fmt.Fprintf(&text, "%d,%d\n", 1000*i+1, i)
 	}
 	text.WriteString("*ELEMENT_BEAM\n")
 	for i := range n {
-		text.WriteString(fmt.Sprintf("%d,1,%d,%d\n", i+1, 1000*i+1, 1000*i+1001))
+		fmt.Fprintf(&text, "%d,1,%d,%d\n", i+1, 1000*i+1, 1000*i+1001)
 	}
 	a := assemble(t, text.String())
 	a.want("parts", "elements nodes length mass cog_x x_max", shown(n, n+1, 1.0*n, 6.0*n, n/2.0, 1.0*n))
