@@ -25,7 +25,7 @@ type Report struct {
 	Nodes    int    `json:"nodes"`
 	Elements int    `json:"elements"`
 	Parts    []Part `json:"parts"`
-	// Mass is the sum over the parts; nil if one of them has none, or the model may lack some.
+	// Mass is the sum over the parts; nil if one of them has none or lies in a case, or the model may lack some.
 	Mass      *float64 `json:"mass"`
 	KnownMass *float64 `json:"known_mass"`
 	Notes     []Note   `json:"notes"`
@@ -202,7 +202,7 @@ func (r *Report) addParts(m *model.Model) {
 		if known(p.Centre.X+p.Centre.Y+p.Centre.Z) != nil {
 			part.COG = &[3]float64{p.Centre.X, p.Centre.Y, p.Centre.Z}
 		}
-		if r.Parts, complete = append(r.Parts, part), complete && part.Mass != nil; part.Mass != nil {
+		if r.Parts, complete = append(r.Parts, part), complete && part.Mass != nil && p.Head.Cases == ""; part.Mass != nil {
 			sum += p.Mass
 			r.KnownMass = known(sum)
 		}

@@ -30,9 +30,13 @@ func (m *Model) assignParts() {
 			}
 		}
 	}
+	m.assignElements(rows)
+}
+
+func (m *Model) assignElements(rows map[int64][]int32) {
 	orphans := map[int64]int32{}
 	for _, r := range m.elements.runs {
-		last, row := int64(0), int32(0)
+		last, row, repeats := int64(0), int32(0), r.Scope.indexes[r.space].repeats
 		for i := r.start; i < r.end(); i++ {
 			pid := m.ID(r.Visit, r.part, r.span.From+i-r.start, r.partOffset)
 			if r.lumped() {
@@ -42,10 +46,20 @@ func (m *Model) assignParts() {
 				if last, row = pid, m.partRow(rows[pid], r.Visit); row == 0 {
 					row = m.orphanRow(orphans, pid, r.row(i), len(rows[pid]))
 				}
+				if p := m.parts[row-1]; r.Cases != "" && r.Cases != p.Head.Cases {
+					p.totals.lose("its elements differ from case to case")
+				}
 			}
-			m.elements.parts[i] = row
+			if m.elements.parts[i] = row; repeats != nil && m.repeated(r, i, repeats[m.elements.ids[i]]) {
+				m.parts[row-1].totals.lose("an element is defined more than once")
+			}
 		}
 	}
+}
+
+// repeated reports whether the solver has met an element's ID before.
+func (m *Model) repeated(r *elementRun, i int, rivals []int32) bool {
+	return len(rivals) > 0 && int(rivals[0]) != i && r.Meets(m.elements.runs[m.elements.runOf(int(rivals[0]))].Visit)
 }
 
 const lumpedID = Unknown + 1

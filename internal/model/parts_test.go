@@ -148,6 +148,8 @@ func TestLSDynaMasses(t *testing.T) {
 		{"lumped", "*ELEMENT_MASS\n1,2,3\n*ELEMENT_INERTIA\n2,1\n1,0,0,1,0,1,1\n*SET_NODE_LIST\n1\n1,2\n*ELEMENT_MASS_NODE_SET\n3,1,4", "- 8 1.25"},
 		{"no material", "*PART\n\n1,1,9\n*SECTION_SHELL\n1\n0.5\n" + quad, "1 - -"},
 		{"two materials with one ID", shell + quad + "*MAT_ELASTIC\n1,11.", "1 - -"},
+		{"two elements with one ID", shell + quad + quad, "2 - -"},
+		{"elements of two cases", shell + "*CASE_BEGIN_1\n" + quad + "*CASE_END_1\n*CASE_BEGIN_2\n" + quad + "*CASE_END_2", "2 - -"},
 		{"no part", quad, "- - -"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

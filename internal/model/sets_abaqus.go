@@ -41,7 +41,11 @@ func (m *Model) extend(s *set, v *Visit) {
 	case name == "NSET" && hasParam(v, "ELSET") && v.Block == v.Head:
 		m.addNodesOf(s, head, m.abaqusSet(head, scope, "element", m.Param(v, "ELSET")))
 	}
-	spans := m.Rows[v.Block.ID]
+	spans, rows := m.Rows[v.Block.ID], 0
+	for _, span := range spans {
+		rows += span.To - span.From
+	}
+	s.members = slices.Grow(s.members, rows)
 	for i := range spans {
 		if span := &spans[i]; span.Card == "raw" || span.Card == "generic" || v.Block.Plan != v.Head.Plan {
 			m.lacks(s, head, "some of its lines cannot be read")
@@ -57,9 +61,6 @@ func (m *Model) extendBy(s *set, scope *Scope, r Row) {
 		if c.Type == table.Int && (c.Name == "NID" || c.Name == "EID" || strings.HasPrefix(c.Name, "ID")) && r.Span.Field(c.Name) != (Field{}) {
 			fields = append(fields, r.Span.Field(c.Name))
 		}
-	}
-	if needed := len(s.members) + (r.Span.To-r.Span.From)*len(fields); needed > cap(s.members) {
-		s.members = slices.Grow(s.members, max(needed-len(s.members), len(s.members)))
 	}
 	for ; r.Index < r.Span.To; r.Index++ {
 		if r.Span.Card == "generate" {
