@@ -35,7 +35,8 @@ type diskFinder struct {
 	main     string
 	extra    []string // from the command line
 	declared []string // by the deck
-	listings map[string][]os.DirEntry
+	// listings holds the names in a folder by their foldCase.
+	listings map[string]map[string]string
 }
 
 func slashed(name string) string { return strings.ReplaceAll(name, `\`, "/") }
@@ -45,7 +46,7 @@ func (d *diskFinder) mainFile() location {
 }
 
 func (d *diskFinder) addDir(dir string) {
-	if dir = slashed(dir); len(d.declared) < maxSearchDirs && !slices.Contains(d.declared, dir) {
+	if dir = slashed(dir); len(d.declared) < maxSearchDirs && len(dir) <= MaxIncludeName && !slices.Contains(d.declared, dir) {
 		d.declared = append(d.declared, dir)
 	}
 }
@@ -125,21 +126,30 @@ func (d *diskFinder) anyCase(name string) (string, bool) {
 	if !ok {
 		return "", false
 	}
-	entries, listed := d.listings[dir]
-	if !listed {
-		if d.listings == nil {
-			d.listings = map[string][]os.DirEntry{}
-		}
-		entries, _ = os.ReadDir(d.onDisk(dir)) // an unreadable folder holds no match
-		d.listings[dir] = entries
+	found, ok := d.listing(dir)[foldCase(base)]
+	return path.Join(dir, found), ok
+}
+
+func (d *diskFinder) listing(dir string) map[string]string {
+	if d.listings == nil {
+		d.listings = map[string]map[string]string{}
 	}
-	legacy, _ := charmap.Windows1252.NewEncoder().String(base) // the name may be in the deck's own bytes
-	for _, entry := range entries {
-		if strings.EqualFold(entry.Name(), base) || entry.Name() == legacy {
-			return path.Join(dir, entry.Name()), true
+	if d.listings[dir] == nil {
+		d.listings[dir] = map[string]string{}
+		entries, _ := os.ReadDir(d.onDisk(dir)) // an unreadable folder holds no match
+		for _, entry := range slices.Backward(entries) {
+			d.listings[dir][foldCase(entry.Name())] = entry.Name()
 		}
 	}
-	return "", false
+	return d.listings[dir]
+}
+
+// foldCase gives one spelling to names that differ in case, or that are in the deck's own bytes on disk.
+func foldCase(name string) string {
+	if !utf8.ValidString(name) {
+		name, _ = charmap.Windows1252.NewDecoder().String(name) // total: every byte has a character
+	}
+	return strings.ToUpper(strings.ToLower(name))
 }
 
 // storedFinder finds files as they were found when the deck was exported.

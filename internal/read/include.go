@@ -94,6 +94,9 @@ func (s *scanner) include(in *frame, want request) error {
 	if in.depth >= MaxIncludeDepth {
 		return s.failIn(in.file, want.line, fmt.Errorf("includes are nested more than %d deep", MaxIncludeDepth))
 	}
+	if len(want.name) > MaxIncludeName {
+		return s.failIn(in.file, want.line, fmt.Errorf("the name of the included file is longer than %d bytes", MaxIncludeName))
+	}
 	at, status := s.finder.find(in.file, want.name)
 	if status == store.Read && (want.opaque || s.options.NoIncludes) || s.options.NoIncludes {
 		status = store.Opaque

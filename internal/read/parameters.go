@@ -22,12 +22,19 @@ type statement struct {
 
 // statementsOf pairs the names on the cards of a *PARAMETER block with their values.
 func statementsOf(keyword string, cards []textCard) (all []statement) {
+	var formula strings.Builder
 	for _, card := range cards {
 		cells := card.cells
 		if keyword == "PARAMETER_EXPRESSION" && cells[0] == "" && len(all) > 0 {
-			all[len(all)-1].text += cells[1]
+			last := &all[len(all)-1]
+			if formula.Len() == 0 {
+				formula.WriteString(last.text)
+			}
+			formula.WriteString(cells[1])
+			last.text = formula.String()
 			continue
 		}
+		formula.Reset()
 		for ; len(cells) >= 2; cells = cells[2:] {
 			if cells[0] != "" {
 				all = append(all, statement{card.line, cells[0], cells[1]})

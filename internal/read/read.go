@@ -25,6 +25,7 @@ import (
 const (
 	MaxIncludeDepth = 64
 	MaxIncludes     = 100_000
+	MaxIncludeName  = 4096
 	MaxDefinitions  = 1_000_000
 	MaxBlocks       = 10_000_000
 	MaxDiagnostics  = 100_000

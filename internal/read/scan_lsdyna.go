@@ -169,14 +169,15 @@ func (f *fileScan) cardsOf(p *piece) (cards []textCard) {
 // namesOf joins the lines of file names, which go on after a blank and a plus.
 func namesOf(cards []textCard) (names []textCard) {
 	open := false
+	var name strings.Builder
 	for _, card := range cards {
-		text, goesOn := strings.CutSuffix(card.cells[0], " +")
-		if open {
-			names[len(names)-1].cells[0] += text
-		} else {
-			names = append(names, textCard{line: card.line, cells: []string{text}})
+		if !open {
+			names = append(names, textCard{line: card.line, cells: []string{""}})
+			name.Reset()
 		}
-		open = goesOn
+		text, goesOn := strings.CutSuffix(card.cells[0], " +")
+		name.WriteString(text)
+		names[len(names)-1].cells[0], open = name.String(), goesOn
 	}
 	return names
 }

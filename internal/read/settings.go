@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/source"
@@ -38,6 +39,8 @@ const StandardInput = "-"
 // available as o.Text until release is called. It returns the path to read it by.
 func (o *Options) Capture(ctx context.Context, path string) (_ string, release func(), err error) {
 	isStdin := path == StandardInput || path == "/dev/stdin"
+	// The shell's <(command) has no name or folder of its own either.
+	nameless := isStdin || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/")
 	if o.Text != nil || o.Stored != nil {
 		return path, func() {}, nil
 	}
@@ -71,7 +74,7 @@ func (o *Options) Capture(ctx context.Context, path string) (_ string, release f
 		if s.err != nil {
 			return "", nil, fmt.Errorf("%s: %w", path, s.err)
 		}
-		if o.Text = s.text; isStdin {
+		if o.Text = s.text; nameless {
 			return "stdin", s.remove, nil
 		}
 		return path, s.remove, nil

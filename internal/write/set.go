@@ -16,7 +16,10 @@ import (
 
 // applySettings edits the definitions of the parameters that are set.
 func (w *writer) applySettings() error {
-	for _, s := range w.Set {
+	for i, s := range w.Set {
+		if slices.ContainsFunc(w.Set[:i], func(earlier Setting) bool { return w.sameName(earlier.Name, s.Name) }) {
+			return fmt.Errorf("cannot set %s twice", s.Name)
+		}
 		set := w.setLSDyna
 		if s.Name, s.Value = strings.TrimSpace(s.Name), strings.TrimSpace(s.Value); w.abaqus {
 			set = w.setAbaqus
