@@ -12,11 +12,11 @@ import pytest
 
 
 def lsdyna(sample):
-    return _decks("DYNA2ARROW_DECKS", ["*/lsdyna/**/*.k", "*/lsdyna/**/*.key", "*/lsdyna/**/*.dyn"], sample)
+    return _decks("DYNA2ARROW_DECKS", ["*/lsdyna/**/*"], sample)
 
 
 def abaqus(sample):
-    return _decks("DYNA2ARROW_DECKS", ["*/abaqus/**/*.inp"], sample)
+    return _decks("DYNA2ARROW_DECKS", ["*/abaqus/**/*"], sample)
 
 
 def calculix(sample):
@@ -27,7 +27,7 @@ def _decks(variable, patterns, sample):
     if not os.environ.get(variable):
         return [pytest.param(None, id=variable, marks=pytest.mark.skip(reason=f"{variable} is not set"))]
     root = Path(os.environ[variable])
-    paths = sorted(path for pattern in patterns for path in root.glob(pattern))
+    paths = sorted(path for pattern in patterns for path in root.glob(pattern) if path.is_file())
     assert paths, f"{variable} names {root}, which holds no decks"
     if not os.environ.get("DYNA2ARROW_ALL_DECKS"):
         paths = random.Random(1).sample(paths, min(sample, len(paths)))

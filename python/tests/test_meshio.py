@@ -1,6 +1,7 @@
 """Nodes and connectivity agree with meshio, an independent reader of Abaqus meshes."""
 
 import io
+import re
 
 import numpy as np
 import outside
@@ -40,8 +41,10 @@ def test_nodes_and_connectivity_agree_with_meshio(tmp_path, deck):
     nodes, elements = mesh_blocks(tables, "NODE"), mesh_blocks(tables, "ELEMENT")
     if reason := beyond_meshio(tables, nodes, elements):
         pytest.skip(reason)
+    # meshio fails on many valid sets, which are no part of the comparison, and passes over unknown keywords.
+    text = re.sub(r"(?im)^\*(NSET|ELSET)\b", "*UNKNOWN", content(deck).decode("latin-1"))
     try:
-        mesh = meshio_read(io.StringIO(content(deck).decode("latin-1"), newline=None))
+        mesh = meshio_read(io.StringIO(text, newline=None))
     except Exception:  # noqa: BLE001 (it fails in many ways)
         assert deck != BEAM
         pytest.skip("meshio cannot read it")
