@@ -76,7 +76,7 @@ func (a *author) card(widths []int, groups ...[]string) {
 		a.line(strings.Join(cells, []string{",", ", ", ",   "}[a.IntN(3)]))
 		return
 	}
-	if text := strings.Join(cells, []string{",", ", "}[a.IntN(2)]) + ","; len(text) <= 80 && (a.manner == "comma" || a.manner == "mixed" && a.IntN(3) == 0) {
+	if text := strings.Join(cells, []string{",", ", "}[a.IntN(2)]) + ","[:1-min(len(cells)-1, a.id/10%2)]; len(text) <= 80 && (a.manner == "comma" || a.manner == "mixed" && a.IntN(3) == 0) {
 		a.line(text)
 		return
 	}

@@ -1,6 +1,10 @@
 package decl
 
-import "github.com/dyna2arrow/dyna2arrow/internal/table"
+import (
+	"slices"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/table"
+)
 
 // Format is a set of LS-DYNA field widths.
 type Format uint8
@@ -30,6 +34,8 @@ type Card struct {
 	// points from that card to it.
 	More bool
 	Next *Card
+	// Numeric says that no field is text.
+	Numeric bool
 	// Optional cards may be left off even where a condition asks for them.
 	Optional bool
 	// A row of an Abaqus element goes on in the next line while it has fewer
@@ -70,6 +76,7 @@ func (c *Card) Prose() int {
 }
 
 func (c *Card) measure() {
+	c.Numeric = !slices.ContainsFunc(c.Fields, func(f Field) bool { return f.Type == table.Text })
 	for format := range formats {
 		edges := make([]int, 1, len(c.Fields)+1)
 		at := 0

@@ -69,9 +69,10 @@ type Keyword struct {
 	// Notes describes fields, by column name.
 	Notes map[string]string
 
-	body  []*statement
-	lines []string // the declaration, with groups expanded and without prose
-	plans sync.Map // Options -> *Plan
+	folder string
+	body   []*statement
+	lines  []string // the declaration, with groups expanded and without prose
+	plans  sync.Map // Options -> *Plan
 }
 
 // Option is a suffix of a keyword's name. The name "#" stands for any number.
@@ -85,7 +86,7 @@ type Option struct {
 type Options uint64
 
 // Folder is the directory that holds the keyword's tables.
-func (k *Keyword) Folder() string { return SafeName(k.Name) }
+func (k *Keyword) Folder() string { return k.folder }
 
 // ID tells a keyword from every other of its dialect, and from its own variants.
 func (k *Keyword) ID() string { return strings.Join(append([]string{k.Name}, k.When...), " ") }

@@ -56,7 +56,7 @@ func Parse(text string) (*Keyword, error) {
 
 // parseKeyword builds the keyword called name from the lines of its section.
 func parseKeyword(source, name string, dialect Dialect, head int, lines []sourceLine) (*Keyword, error) {
-	k := &Keyword{Name: name, Spelling: name, Dialect: dialect, Kind: Declared}
+	k := &Keyword{Name: name, Spelling: name, Dialect: dialect, Kind: Declared, folder: SafeName(name)}
 	k.lines = []string{"dialect " + string(dialect), "keyword " + name}
 	p := &parser{k: k, lines: lines}
 	if err := p.keyword(); err != nil {

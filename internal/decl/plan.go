@@ -41,6 +41,7 @@ type Step struct {
 	Body []*Table
 
 	jump int
+	memo uint // counts the steps that have an eval
 	eval func(*Walker) float64
 	text string
 }
@@ -134,8 +135,12 @@ func (c *compiler) compile() error {
 	}
 	c.emit(Step{Op: OpEnd})
 	p.slots = len(c.keys)
+	evals := uint(0)
 	for i := range p.steps {
 		s := &p.steps[i]
+		if s.memo = evals; s.eval != nil {
+			evals++
+		}
 		p.Steered = p.Steered || s.eval != nil || s.Peek != nil
 		if s.Op != OpCard {
 			continue

@@ -3,11 +3,13 @@ package decl
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 const (
 	maxSlots = 24
 	maxLoops = 4
+	memoSize = 16
 	// MaxCount bounds a count of cards, such as one that follows from NIP.
 	MaxCount = 10_000_000
 )
@@ -23,15 +25,28 @@ type Walker struct {
 	listed  int // 1 + taken when the walker last entered an open list
 	slots   [maxSlots]float64
 	unknown bool
+
+	// Entries mostly steer alike, so results are remembered for as long as the slots are those in memoSlots.
+	stale     bool
+	memoKnown uint16
+	memo      [memoSize]int32
+	memoSlots [maxSlots]float64
 }
 
 // Walk returns a walker at the start of an entry.
 func (p *Plan) Walk() Walker { return Walker{plan: p} }
 
+// Begin makes w a walker at the start of an entry of a plan.
+func (w *Walker) Begin(p *Plan) {
+	w.plan, w.memoKnown = p, 0
+	w.Restart()
+}
+
 // Restart begins the next entry.
 func (w *Walker) Restart() {
 	w.pc, w.taken, w.depth, w.listed = 0, 0, 0, 0
 	clear(w.slots[:w.plan.slots])
+	w.stale = true
 }
 
 // Fresh reports whether the entry has no card yet.
@@ -61,37 +76,52 @@ func (w *Walker) Advance() (*Step, error) {
 		case opRaw:
 			return nil, fmt.Errorf("the next cards are not declared: %s", s.text)
 		case opIf, opRepeat:
-			if err := w.decide(s); err != nil {
+			count, err := w.count(s)
+			switch {
+			case err != nil:
 				return nil, err
+			case count == 0:
+				w.pc = s.jump
+				continue
+			case s.Op == opRepeat:
+				w.loops[w.depth].left, w.loops[w.depth].takenBefore = count, w.taken
+				w.depth++
 			}
+			w.pc++
 		default:
 			return s, nil
 		}
 	}
 }
 
-func (w *Walker) decide(s *Step) error {
+// count returns how often the body of an opIf or opRepeat is run.
+func (w *Walker) count(s *Step) (int, error) {
+	if n := w.plan.slots; w.stale && !slices.Equal(w.slots[:n], w.memoSlots[:n]) {
+		w.memoKnown = 0
+		copy(w.memoSlots[:n], w.slots[:n])
+	}
+	if w.stale = false; w.memoKnown>>s.memo&1 != 0 {
+		return int(w.memo[s.memo%memoSize]), nil
+	}
 	w.unknown = false
 	v := s.eval(w)
 	switch {
 	case w.unknown || math.IsNaN(v):
-		return fmt.Errorf("the next card depends on %s, which has no known value", s.text)
-	case s.Op == opIf && v != 0:
-		w.pc++
-	case s.Op == opIf || v < 1:
-		w.pc = s.jump
+		return 0, fmt.Errorf("the next card depends on %s, which has no known value", s.text)
+	case s.Op == opIf:
+		v = truth(v != 0)
 	case v > MaxCount:
-		return fmt.Errorf("%s asks for %g cards; the limit is %d", s.text, v, MaxCount)
-	default:
-		w.loops[w.depth].left, w.loops[w.depth].takenBefore = int(v), w.taken
-		w.depth++
-		w.pc++
+		return 0, fmt.Errorf("%s asks for %g cards; the limit is %d", s.text, v, MaxCount)
 	}
-	return nil
+	count := int(max(v, 0))
+	if s.memo < memoSize {
+		w.memoKnown, w.memo[s.memo] = w.memoKnown|1<<s.memo, int32(count)
+	}
+	return count, nil
 }
 
 // Set gives a steering field its value: 0 for a blank, NaN if it is unknown.
-func (w *Walker) Set(slot int, v float64) { w.slots[slot] = v }
+func (w *Walker) Set(slot int, v float64) { w.slots[slot], w.stale = v, true }
 
 // Take moves past an OpCard.
 func (w *Walker) Take() {
@@ -114,7 +144,17 @@ func (w *Walker) Branch(enter bool) {
 
 // Pending returns the card that would come next if the entry ended here, or nil
 // if it is complete. The walker does not move.
-func (w Walker) Pending() *Step {
+func (w *Walker) Pending() *Step {
+	switch s := &w.plan.steps[w.pc]; s.Op {
+	case OpCard:
+		return s
+	case OpEnd:
+		return nil
+	}
+	return w.probe()
+}
+
+func (w Walker) probe() *Step {
 	for {
 		s, err := w.Advance()
 		switch {

@@ -13,13 +13,13 @@ import (
 // readCards reads a piece into card tables. An error means that the block does not fit.
 func (p *parser) readCards(out *layout.Piece) error {
 	piece, w, c := p.piece, p.window, &p.cursor
-	*c = cursorAt(piece, p.parameters)
+	c.start(piece, p.parameters)
 	p.readHead()
 	lastData := piece.to
 	if piece.last {
 		lastData = w.lastData(piece.body, piece.to, c.syntax)
 	}
-	var runs runReader
+	p.runner = runReader{lone: loneCard(c.plan)}
 	for at := piece.body; at < piece.to; {
 		l := w.lineAt(at, piece.to)
 		text := w.text(l)
@@ -39,7 +39,7 @@ func (p *parser) readCards(out *layout.Piece) error {
 		}
 		r, diagnostics := p.rowsOf(place.step.Card.Table), len(p.diagnostics)
 		if err := p.readLine(r, place, l); err == nil {
-			at = runs.read(p, r, place, l)
+			at = p.runner.read(p, r, place, l)
 		} else if place.step.Listed && place.first == 0 && c.wrapping == nil {
 			p.diagnostics = p.diagnostics[:diagnostics]
 			p.keepBadLine(r, place, l, err)
@@ -80,6 +80,8 @@ func (p *parser) readLine(r *rows, at place, l line) error {
 	var err error
 	if shape.Comma = p.cursor.hasCommas(p.window.text(l), card); shape.Comma {
 		err = p.readCommas(r, row, card, l, &shape)
+	} else if p.canDefer(at.step, l) {
+		err = p.deferLine(r, row, card, l, &shape)
 	} else {
 		err = p.readFixed(r, row, card, l, &shape)
 	}

@@ -39,7 +39,7 @@ func (c *column) resize(rows int) {
 // reserve makes room for the rows before end.
 func (c *column) reserve(end int) {
 	if end > len(c.valid) {
-		c.resize(end + min(end, 1024))
+		c.resize(end + min(end, 512))
 	}
 }
 

@@ -32,6 +32,23 @@ type place struct {
 	cutShort bool // the row before had fewer cells than its type needs
 }
 
+// start puts the cursor at the start of a piece of cards.
+func (c *cursor) start(p *piece, parameters *scope) {
+	if p.resume != nil {
+		*c = *p.resume
+		return
+	}
+	b := p.block
+	c.syntax, c.plan, c.parameters, c.wrapping = syntax{parameters.abaqus, b.Format}, b.Plan, view{parameters, p.version}, nil
+	c.walker.Begin(b.Plan)
+}
+
+func cursorAt(p *piece, parameters *scope) *cursor {
+	c := &cursor{}
+	c.start(p, parameters)
+	return c
+}
+
 var errSurplus = errors.New("this line comes after the keyword's last card")
 
 // next places a line that is no comment. trailing says that only blank lines
@@ -171,6 +188,17 @@ func (c *cursor) missing() *decl.Step {
 		return step
 	}
 	return nil
+}
+
+// closesEntry reports whether a line ends an entry whatever lines came before it,
+// which lets a mesh be cut without following it from its start.
+func (c *cursor) closesEntry(text []byte) bool {
+	if card := c.plan.Keyword.Cards; c.plan.Records && card[0].WrapMax > 0 {
+		cells, _ := countCells(text)
+		return cells >= card[0].WrapMax
+	}
+	l := loneCard(c.plan)
+	return l.closes && c.peek(&decl.Step{Card: l.step.Card, Peek: &decl.Peek{Field: l.guard}}, text)
 }
 
 // skim moves the cursor over the lines in [from, to) without reading their

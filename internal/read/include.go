@@ -151,11 +151,13 @@ func (s *scanner) repeat(in *frame, want request) error {
 }
 
 func (in *frame) checkCycle() error {
-	chain := in.file.display
 	for at := in; at.parent != nil; at = at.parent {
 		outer := at.parent.file
-		chain = fmt.Sprintf("%s:%d -> %s", outer.display, at.line, chain)
 		if outer == in.file || outer.info != nil && in.file.info != nil && os.SameFile(outer.info, in.file.info) {
+			chain := in.file.display
+			for link := in; link != at.parent; link = link.parent {
+				chain = fmt.Sprintf("%s:%d -> %s", link.parent.file.display, link.line, chain)
+			}
 			return fmt.Errorf("the includes form a cycle: %s", chain)
 		}
 	}

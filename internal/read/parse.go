@@ -1,6 +1,7 @@
 package read
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 
@@ -21,6 +22,9 @@ type parser struct {
 	parameters *scope
 	scanner    spell.Scanner
 	packer     layout.Packer
+	scratch    scratch
+	run        strip
+	deferred   []strip // by decl.Card.Index
 
 	keywords      map[*decl.Keyword]*keywordRows
 	folders       map[string]*folderCount
@@ -43,14 +47,16 @@ type parser struct {
 	legacyLine, legacyBlock int
 
 	// The piece in hand.
-	piece    *piece
-	serial   int // tells pieces apart, across chunks
-	cursor   cursor
-	keyword  *keywordRows
-	line     int
-	firstRun int
-	warnings int
-	extra    bool // a value past the last field has been reported
+	piece     *piece
+	serial    int // tells pieces apart, across chunks
+	cursor    cursor
+	keyword   *keywordRows
+	runner    runReader
+	deferring bool
+	line      int
+	firstRun  int
+	warnings  int
+	extra     bool // a value past the last field has been reported
 }
 
 type keywordRows struct {
@@ -104,10 +110,13 @@ func (p *parser) parsePiece(piece *piece) {
 	} else {
 		folder = p.useKeyword(piece.block.Plan.Keyword)
 		out.EntriesBefore = folder.count
-		diagnostics, statuses, legacy := len(p.diagnostics), len(p.statuses), p.legacyLine
-		if err := p.readCards(&out); err != nil {
-			p.diagnostics, p.statuses, folder.count = p.diagnostics[:diagnostics], p.statuses[:statuses], out.EntriesBefore
-			p.legacyLine = legacy
+		p.deferring = !p.plain && !p.abaqus && piece.to-piece.body >= minDeferred && !piece.block.Plan.Records
+		err := p.tryCards(&out)
+		if err != nil && p.deferring { // the first fault may lie in a line that was put aside
+			p.deferring = false
+			err = p.tryCards(&out)
+		}
+		if err != nil {
 			p.giveUp(err)
 		}
 	}
@@ -116,19 +125,33 @@ func (p *parser) parsePiece(piece *piece) {
 	p.outcomes = append(p.outcomes, pieceOutcome{len(p.runs), folder})
 }
 
-// giveUp takes back the rows of a block that does not fit its cards, and keeps its lines as text.
+// tryCards reads the piece in hand as cards, or else takes back all that it has done.
+func (p *parser) tryCards(out *layout.Piece) error {
+	diagnostics, statuses, legacy := len(p.diagnostics), len(p.statuses), p.legacyLine
+	err := p.readCards(out)
+	if p.deferring {
+		err = cmp.Or(p.finishDeferred(), err)
+	}
+	if err == nil {
+		return nil
+	}
+	p.diagnostics, p.statuses, p.legacyLine, p.runs = p.diagnostics[:diagnostics], p.statuses[:statuses], legacy, p.runs[:p.firstRun]
+	p.keyword.folder.count, p.warnings, p.extra, out.Short = out.EntriesBefore, 0, false, false
+	for _, r := range p.tables {
+		if r.piece == p.serial {
+			r.discard(r.mark, r.count+1)
+		}
+	}
+	return err
+}
+
+// giveUp keeps the lines of a block that does not fit its cards as text.
 func (p *parser) giveUp(cause error) {
 	piece := p.piece
 	d := p.diagnostic(store.Misfit, "%v; the whole *%s block is kept as text", cause, piece.block.Keyword)
 	if p.diagnostics = append(p.diagnostics, d); !piece.first || !piece.last {
 		p.lateMisfits = append(p.lateMisfits, d)
 	}
-	for _, r := range p.tables {
-		if r.piece == p.serial {
-			r.discard(r.mark, r.count+1)
-		}
-	}
-	p.runs = p.runs[:p.firstRun]
 	p.setStatus(store.Raw)
 	p.readText(asRaw)
 }

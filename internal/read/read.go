@@ -127,32 +127,3 @@ func Run(ctx context.Context, path string, o Options, newSink func() (Sink, erro
 	}
 	return nil, fmt.Errorf("%s: the deck reads differently each time; is it being written to?", path)
 }
-
-// Deck reads the deck at path into memory.
-func Deck(ctx context.Context, path string, o Options) (*store.Deck, error) {
-	var m *memorySink
-	outline, err := Run(ctx, path, o, func() (Sink, error) {
-		m = &memorySink{store.Deck{Tables: map[string][]*table.Batch{}}}
-		return m, nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	m.deck.Outline = *outline
-	return &m.deck, nil
-}
-
-type memorySink struct{ deck store.Deck }
-
-func (m *memorySink) Prepare(path string, b *table.Batch) (func() error, error) {
-	kept := b.Clone()
-	return func() error {
-		m.deck.Tables[path] = append(m.deck.Tables[path], kept)
-		return nil
-	}, nil
-}
-
-func (m *memorySink) Layout(_ *layout.Chunk, packed []byte) error {
-	m.deck.Layout = append(m.deck.Layout, slices.Clone(packed))
-	return nil
-}

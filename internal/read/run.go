@@ -1,98 +1,163 @@
 package read
 
 import (
-	"encoding/binary"
-	"math"
+	"bytes"
+	"strings"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
 	"github.com/dyna2arrow/dyna2arrow/internal/spell"
-	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
 
-// A run is read in strips that grow while all goes well, up to a size that stays in the first cache.
-const (
-	firstStrip = 4
-	maxStrip   = 256
-)
+// A run is read in strips that grow while all goes well.
+const firstStrip = 16
 
-// runReader is the fast path for meshes. After a fixed line that stands on its
-// own, it assumes that the next lines have the same card and length, and reads
-// them a column at a time. Every byte is checked on the way: the run ends before
-// the first line with anything but blanks and plain numbers in its fields.
+// runReader is the fast path for meshes. After a line that stands on its own, it
+// assumes that the next lines are the same card and have the same form.
 type runReader struct {
-	plan *decl.Plan
-	// A plan such as *ELEMENT_SOLID's takes lone as a whole entry whenever field guard is not zero.
-	lone  *decl.Step
+	lone
+	// After a run that came to nothing, the next lines are not tried: more each time.
+	rest, backOff int
+}
+
+// lone is a card that is a whole entry whenever field guard is not zero, as the one-line form of *ELEMENT_SOLID is.
+type lone struct {
+	step  *decl.Step
 	guard int
+	// closes says that an entry ends after any line whose guard is not zero.
+	closes bool
+}
+
+func loneCard(plan *decl.Plan) lone {
+	if !plan.Steered || !plan.Keyword.Many || len(plan.Tables) > 1 {
+		return lone{}
+	}
+	w := plan.Walk()
+	peek, err := w.Advance()
+	if err != nil || peek.Op != decl.OpPeek || peek.Peek.Not || peek.Peek.Prefix != "" || peek.Peek.Field >= peek.Card.Named {
+		return lone{}
+	}
+	// cards returns the first card of one branch, and how many it has, if it has nothing else.
+	cards := func(w decl.Walker, enter bool) (first *decl.Step, n int) {
+		for w.Branch(enter); ; w.Take() {
+			step, err := w.Advance()
+			if err == nil && step.Op == decl.OpEnd {
+				return first, n
+			}
+			if err != nil || step.Op != decl.OpCard || len(step.Steers) > 0 {
+				return nil, 0
+			}
+			if n++; n == 1 {
+				first = step
+			}
+		}
+	}
+	step, n := cards(w, true)
+	if _, others := cards(w, false); n == 1 {
+		return lone{step, peek.Peek.Field, others == 1 || others == 2}
+	}
+	return lone{}
 }
 
 // read reads the run after line l, and returns the offset at which it ends.
 func (rr *runReader) read(p *parser, r *rows, at place, l line) int {
-	c := &p.cursor
-	if rr.plan == nil {
-		rr.plan = c.plan
-		rr.lone, rr.guard = loneCard(c.plan)
-	}
-	if p.plain || at.step != rr.lone && !at.step.Listed || at.first > 0 || c.wrapping != nil {
+	card, shape := at.step.Card, r.shape
+	isLone := at.step == rr.step
+	if p.plain || !isLone && !at.step.Listed || at.first > 0 || p.cursor.wrapping != nil || card.Prose() >= 0 || l.eol == layout.None {
 		return l.next
 	}
-	shape, guard := r.shape, 0
-	if shape.NewEntry = c.plan.Records || at.step == rr.lone; at.step == rr.lone {
-		guard = rr.guard
+	// The fields that must be filled: a blank first one may mean a blank line, and a comma line ends with its last value.
+	needed := [3]int{0, 0, max(int(shape.Cells)-1, 0)}
+	if shape.NewEntry = p.cursor.plan.Records || isLone; isLone {
+		needed[1] = rr.guard
 	}
-	card, length, stride := at.step.Card, l.to-l.from, l.next-l.from
-	if shape.Comma || shape.Tail != "" || card.Prose() >= 0 || l.eol == layout.None || card.Edges(c.format)[guard+1] > length {
+	ending := shape.Tail + l.eol.String()
+	if shape.Comma && (shape.Cells == 0 || shape.Width > 0 || len(ending) > 8) || !shape.Comma && shape.Tail != "" {
 		return l.next
 	}
+	if rr.rest > 0 {
+		rr.rest--
+		return l.next
+	}
+	s := &p.run
+	s.rows, s.card, s.cells, s.perLine = r, card, int(shape.Cells), int(shape.Cells)+strings.Count(shape.Tail, ",")
 	from := l.next
-	for size := firstStrip; ; size = min(2*size, maxStrip) {
-		tried := p.window.alike(from, p.piece.to, length, stride, size)
-		lines := p.readStrip(r, card, from, length, stride, tried)
-		// A blank first field may mean a blank line, which holds no card's place.
-		first, guarding := &r.columns[card.Fields[0].Index], &r.columns[card.Fields[guard].Index]
-		for i := range lines {
-			if row := r.count + i; row >= len(first.valid) || first.valid[row] == 0 || at.step == rr.lone && (row >= len(guarding.numbers) || guarding.numbers[row]<<1 == 0) {
-				lines = i
-				break
+	for size := firstStrip; ; size = min(4*size, maxStrip) {
+		if s.row, s.starts, s.ends = r.count, s.starts[:0], s.ends[:0]; shape.Comma {
+			p.alikeCommas(s, from, len(ending), size*(l.next-l.from))
+		} else {
+			p.window.alike(s, from, p.piece.to, l.to-l.from, l.next-l.from, size)
+		}
+		lines := filledLines(s, p.readStrip(s), needed, isLone)
+		p.addRows(r, &shape, lines)
+		r.discard(r.count, s.row+len(s.starts))
+		if lines > 0 {
+			from, rr.backOff = int(s.ends[lines-1])+len(ending), 0
+		}
+		if lines == len(s.starts) && lines > 0 && (shape.Comma || lines == size) {
+			continue
+		}
+		if from == l.next {
+			rr.rest, rr.backOff = rr.backOff, min(2*rr.backOff+1, 32)
+		}
+		return from
+	}
+}
+
+// filledLines counts the first lines of a strip that have the needed fields, the second of them not zero if guarded.
+func filledLines(s *strip, lines int, needed [3]int, guarded bool) int {
+	for i, k := range needed {
+		f, _ := s.card.Field(k)
+		c := s.rows.column(f.Index)
+		if len(c.valid) < s.row+lines {
+			return 0
+		}
+		if n := bytes.IndexByte(c.valid[s.row:s.row+lines], 0); n >= 0 {
+			lines = n
+		}
+		for n := 0; guarded && i == 1 && n < lines; n++ {
+			if c.numbers[s.row+n]<<1 == 0 {
+				lines = n
 			}
 		}
-		p.addRows(r, &shape, lines)
-		if from += lines * stride; lines < size {
-			r.discard(r.count, r.count+tried-lines)
-			return from
-		}
 	}
+	return lines
 }
 
-// loneCard finds the card that is a whole entry if one of its fields is filled.
-func loneCard(plan *decl.Plan) (step *decl.Step, guard int) {
-	w := plan.Walk()
-	peek, err := w.Advance()
-	if err != nil || !plan.Keyword.Many || peek.Op != decl.OpPeek || peek.Peek.Not || peek.Peek.Prefix != "" || peek.Peek.Field >= peek.Card.Named {
-		return nil, 0
-	}
-	w.Branch(true)
-	step, _ = w.Advance() // the body of a peek begins with a card
-	w.Take()
-	if end, err := w.Advance(); err != nil || end.Op != decl.OpEnd || len(step.Steers) > 0 {
-		return nil, 0
-	}
-	return step, peek.Peek.Field
-}
-
-// alike counts the lines from an offset on, up to most, that end as the line before them does.
-func (w *window) alike(from, limit, length, stride, most int) int {
-	most = min(most, (limit-from)/stride)
-	shift := uint(64 - 8*(stride-length))
+// alike adds the lines from an offset on, up to most, that have the length and the end of the line before them.
+func (w *window) alike(s *strip, from, limit, length, stride, most int) {
+	shift := uint(64-8*(stride-length)) & 63
 	want := w.word(from) >> shift
-	for i := range most {
-		// A CR ends a line on its own only if no LF follows.
-		if end := from + (i+1)*stride; w.word(end)>>shift != want || w.lines[end-1] != '\n' {
-			return i
-		}
+	// A CR ends a line on its own only if no LF follows.
+	for end := from + stride; end <= limit && len(s.starts) < most && w.word(end)>>shift == want && w.lines[end-1] == '\n'; end += stride {
+		s.starts, s.ends = append(s.starts, uint32(end-stride)), append(s.ends, uint32(end-stride+length))
 	}
-	return most
+}
+
+// alikeCommas adds the lines within a reach that have as many commas, and the same ending, as the line before them.
+func (p *parser) alikeCommas(s *strip, from, ending, reach int) {
+	w := p.window
+	s.separators = spell.Separators(s.separators[:0], w.lines[from:min(from+reach, p.piece.to)], from)
+	shift := uint(64-8*ending) & 63
+	want, longest := w.word(from)>>shift, layout.MaxText
+	if !p.abaqus && p.cursor.format != decl.Long {
+		longest = decl.LineWidth - ending
+	}
+	most := min(len(s.separators)/s.perLine, maxStrip)
+	for last := s.perLine - 1; len(s.starts) < most; last += s.perLine {
+		next := int(s.separators[last]) + 1
+		if w.lines[next-1] != '\n' || w.word(next)>>shift != want || next-ending-from > longest {
+			break
+		}
+		s.starts, s.ends, from = append(s.starts, uint32(from)), append(s.ends, uint32(next-ending)), next
+	}
+	// If there are more line ends than lines, one stands where a comma should.
+	if n := len(s.starts); n > 0 && w.countLines(int(s.starts[0]), from) > n {
+		for n = 0; w.countLines(int(s.starts[n]), int(s.ends[n])+ending) == 1; {
+			n++
+		}
+		s.starts, s.ends = s.starts[:n], s.ends[:n]
+	}
 }
 
 // addRows counts rows whose cells are already in the columns.
@@ -122,90 +187,4 @@ func grow(s []int64, n int) []int64 {
 		return s[:len(s)+n]
 	}
 	return resize(s, len(s)+n)
-}
-
-// readStrip reads the fields of lines of one length, and returns how many lines it could read.
-func (p *parser) readStrip(r *rows, card *decl.Card, from, length, stride, lines int) int {
-	edges := card.Edges(p.cursor.format)
-	for i := 0; i < len(card.Fields) && edges[i] < length && lines > 0; i++ {
-		f, c := &card.Fields[i], &r.columns[card.Fields[i].Index]
-		start, end := from+edges[i], from+min(edges[i+1], length)
-		width := edges[i+1] - edges[i]
-		whole := end-start == width && i < card.Named
-		for n := p.window.blankCells(start, end, stride, lines); n < lines; n++ {
-			c.reserve(r.count + lines)
-			switch row, text := r.count+n, p.window.data[end+n*stride-16:]; {
-			case !whole:
-			case f.Type == table.Int && width == 8:
-				n += scanInts(text[8:], stride, c.numbers[row:r.count+lines], c.valid[row:])
-			case f.Type == table.Real && width == 16:
-				n += scanReals(&p.scanner, text, stride, c.numbers[row:r.count+lines], c.valid[row:], c.styles[row:])
-			}
-			for whole && n < lines && p.quickFixed(c, r.count+n, f.Type, end+n*stride, width) {
-				n++
-			}
-			if n < lines && !p.plainNumber(&cell{column: c, row: r.count + n, field: f, table: card.Table, width: width, raw: p.window.data[start+n*stride : end+n*stride], spare: i >= card.Named}) {
-				lines = n
-			}
-		}
-	}
-	return lines
-}
-
-// plainNumber reads a cell the slow way, if it is blank or a number that calls for no warning.
-func (p *parser) plainNumber(c *cell) bool {
-	text, lead := p.cursor.trim(c.raw)
-	if len(text) == 0 {
-		return true
-	}
-	number, style, ok := parseNumber(text, c.field.Type)
-	style |= c.placement(len(text), lead)
-	if !ok || c.field.Type == table.Text || style&spell.Literal != 0 || p.isNewExtra(c, number != 0) {
-		return false
-	}
-	c.column.put(c.row, number, style)
-	return true
-}
-
-// blankCells counts the lines, up to most, whose columns [start, end) are blank.
-func (w *window) blankCells(start, end, stride, most int) int {
-	for n := range most {
-		for at := end + n*stride; at > start+n*stride; at -= 8 {
-			if spell.Tail(w.word(at), min(at-start-n*stride, 8)) != spell.Blanks {
-				return n
-			}
-		}
-	}
-	return most
-}
-
-// scanInts reads a column of 8-wide integers until one is neither plain nor blank.
-func scanInts(text []byte, stride int, numbers []uint64, valid []byte) int {
-	valid = valid[:len(numbers)]
-	for i := range numbers {
-		word := binary.LittleEndian.Uint64(text[i*stride:])
-		if v, ok := spell.ScanInt(word); ok {
-			numbers[i], valid[i] = uint64(v), 1
-		} else if word != spell.Blanks {
-			return i
-		}
-	}
-	return len(numbers)
-}
-
-// scanReals reads a column of 16-wide reals until the scanner declines one.
-func scanReals(sc *spell.Scanner, text []byte, stride int, numbers []uint64, valid []byte, styles []spell.Style) int {
-	valid, styles = valid[:len(numbers)], styles[:len(numbers)]
-	for i := range numbers {
-		cell := text[i*stride:][:16]
-		got := sc.Real(binary.LittleEndian.Uint64(cell), binary.LittleEndian.Uint64(cell[8:]))
-		if !got.OK {
-			return i
-		}
-		if got.Trail > 0 {
-			got.Style |= spell.Fixed(int(got.Lead), int(got.Trail))
-		}
-		numbers[i], valid[i], styles[i] = math.Float64bits(got.Value), 1, got.Style
-	}
-	return len(numbers)
 }

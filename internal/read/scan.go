@@ -203,7 +203,7 @@ func (f *fileScan) scanWindow() (int, error) {
 		}
 		p.block, p.mode, p.version = f.block, o.mode, f.scope.version
 		if !p.last {
-			if p.to = f.cut(&p); p.to == at {
+			if p.to = f.cut(&p); p.to == at && !p.first {
 				break
 			}
 		}
@@ -251,15 +251,6 @@ func (f *fileScan) begin() error {
 	return nil
 }
 
-// cursorAt returns a cursor at the start of a piece of cards.
-func cursorAt(p *piece, parameters *scope) cursor {
-	if p.resume != nil {
-		return *p.resume
-	}
-	b := p.block
-	return cursor{syntax: syntax{parameters.abaqus, b.Format}, plan: b.Plan, walker: b.Plan.Walk(), parameters: view{parameters, p.version}}
-}
-
 // cut finds a place near the end of the window at which to split a block.
 func (f *fileScan) cut(p *piece) int {
 	w := f.window
@@ -269,6 +260,10 @@ func (f *fileScan) cut(p *piece) int {
 	}
 	const longestRow = 16 << 10
 	c := cursorAt(p, f.visible())
+	if last >= 0 && c.closesEntry(w.text(w.lineAt(last, w.end))) {
+		f.resume = nil
+		return w.end
+	}
 	at, err := c.skim(w, p.body, w.end, max(last-longestRow, p.body+1))
 	if err != nil { // the worker will meet the same fault, and report it
 		f.opening.mode = asRaw
@@ -277,7 +272,7 @@ func (f *fileScan) cut(p *piece) int {
 	if at < 0 {
 		return p.body
 	}
-	f.resume = &c
+	f.resume = c
 	return at
 }
 

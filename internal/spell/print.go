@@ -1,6 +1,7 @@
 package spell
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 )
@@ -41,6 +42,10 @@ var from = func() (t [32][2]uint64) {
 // which is 0 if it declines.
 func PrintReal(v float64, s Style) (lo, hi uint64, length int) {
 	if s&(spelled|point|plus|noZero|Literal) != spelled|point {
+		if n := uint32(v); s&^placement == spelled && v < 1e8 && math.Float64bits(float64(n)) == math.Float64bits(v) {
+			hi, blanks := PrintInt(n)
+			return Blanks, hi, 8 - blanks
+		}
 		return 0, 0, 0
 	}
 	size, decimals := math.Abs(v), s.decimals()
@@ -105,4 +110,21 @@ func printExponent(v float64, s Style) (lo, hi uint64, length int) {
 		return 0, 0, 0
 	}
 	return lo>>32 | hi<<32, hi>>32 | power<<32, length
+}
+
+// PrintInts writes numbers as PrintInt does, stride bytes apart, up to the first
+// that is out of its range, and returns how many.
+func PrintInts(text []byte, stride int, values []int64) int {
+	last, word := int64(-1), uint64(0)
+	for i, v := range values {
+		if v != last || v < 0 {
+			if uint64(v) >= 1e8 {
+				return i
+			}
+			word, _ = PrintInt(uint32(v))
+			last = v
+		}
+		binary.LittleEndian.PutUint64(text[i*stride:], word)
+	}
+	return len(values)
 }

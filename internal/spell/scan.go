@@ -57,6 +57,10 @@ type form struct {
 	lead      uint8
 	trail     uint8
 	usable    bool
+	// For the vector kernel: whether it takes the form, and where each digit of the mantissa comes from.
+	vector  bool
+	shuffle [16]byte
+	_       [24]byte // to a size of 128
 }
 
 // Scanner reads reals of up to 16 characters. It learns each form of cell once,
@@ -76,9 +80,16 @@ type Scanned struct {
 func (sc *Scanner) Real(lo, hi uint64) Scanned {
 	digitsLo, digitsHi := lo^zeros, hi^zeros
 	keyLo, keyHi := digitsLo&(notDigits(digitsLo)>>7*0xff), digitsHi&(notDigits(digitsHi)>>7*0xff)
-	f := &sc.forms[(keyLo*0x9e3779b97f4a7c15+keyHi)*0xff51afd7ed558ccd>>54]
+	slot := (keyLo*0x9e3779b97f4a7c15 + keyHi) * 0xff51afd7ed558ccd >> 54
+	f := &sc.forms[slot]
 	if f.lo != keyLo || f.hi != keyHi {
-		f.learn(keyLo, keyHi)
+		// A form lies in its slot or in the one beside it.
+		if other := &sc.forms[slot^1]; other.lo == keyLo && other.hi == keyHi {
+			f = other
+		} else {
+			*other = *f
+			f.learn(keyLo, keyHi)
+		}
 	}
 	// The digits before the point move one place on, over it.
 	whole := digitsLo & f.wholeLo
@@ -138,9 +149,14 @@ func (f *form) learn(keyLo, keyHi uint64) {
 	if p.style&point == 0 && at > 0 {
 		wholeMask, last = &behind, last-1
 	}
-	copy(wholeMask[at:], bytes.Repeat([]byte{0xff}, len(p.whole)))
-	if len(p.fraction) > 0 {
-		copy(behind[at+len(p.whole)+1:], bytes.Repeat([]byte{0xff}, len(p.fraction)))
+	for i := range cell {
+		f.shuffle[i] = 0x80 // a zero
+	}
+	for i := at; i < at+len(p.whole); i++ {
+		wholeMask[i], f.shuffle[last-len(p.fraction)-(at+len(p.whole)-1-i)] = 0xff, byte(i)
+	}
+	for i := last - len(p.fraction) + 1; i <= last; i++ {
+		behind[i], f.shuffle[i] = 0xff, byte(i)
 	}
 	f.wholeLo, f.wholeHi = binary.LittleEndian.Uint64(whole[:]), binary.LittleEndian.Uint64(whole[8:])
 	f.behindLo, f.behindHi = binary.LittleEndian.Uint64(behind[:]), binary.LittleEndian.Uint64(behind[8:])
@@ -159,7 +175,24 @@ func (f *form) learn(keyLo, keyHi uint64) {
 		}
 	}
 	f.style, f.lead, f.trail, f.usable = p.style, uint8(lead), uint8(len(cell)-end), true
+	f.vector = f.trail == 0
 }
 
 // IntLength returns the number of digits in a word that ScanInt has read.
 func IntLength(word uint64) int { return 8 - bits.TrailingZeros64(word^Blanks)>>3 }
+
+func wordAt(text []byte, i int) uint64 { return binary.LittleEndian.Uint64(text[i:]) }
+
+// zeroBytes sets the high bit of each byte that is zero.
+func zeroBytes(x uint64) uint64 { return ^(x&^highs + ^uint64(highs) | x) & highs }
+
+// firstByte returns the position of the first byte that is not zero, or 8.
+func firstByte(x uint64) int { return bits.TrailingZeros64(x) >> 3 }
+
+// Length returns the number of characters after the blanks that begin 16.
+func Length(lo, hi uint64) int {
+	if lo == Blanks {
+		return 8 - firstByte(hi^Blanks)
+	}
+	return 16 - firstByte(lo^Blanks)
+}

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"fmt"
 	"io"
 )
 
@@ -42,7 +41,7 @@ func (b *Builder) Add(values ...any) {
 		case string:
 			c.Bytes = append(c.Bytes, v...)
 		default:
-			panic(fmt.Sprintf("table: column %s cannot hold a %T", c.Name, v))
+			panic("table: a value of no column type for " + c.Name) // naming the type would move every value to the heap
 		}
 		c.Valid = append(c.Valid, valid)
 		switch c.Type {

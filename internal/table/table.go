@@ -114,3 +114,9 @@ type Reader interface {
 	Next() (*Batch, error)
 	Close() error
 }
+
+// SameInts reports whether two columns' integers are equal, as fast as memory can be compared.
+func SameInts(a, b []int64) bool {
+	text := func(v []int64) string { return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(v))), 8*len(v)) }
+	return text(a) == text(b)
+}

@@ -38,6 +38,7 @@ type view struct {
 	*rows
 	from, to int
 	cards    []*cardColumns // by decl.Card.Index
+	spare    []float64      // memory for the lines of the next rows
 }
 
 // part is a piece with the chunk that describes it.
@@ -55,13 +56,14 @@ func (j *job) run(t *task) error {
 	j.eol, j.charset = layout.EOLOf(j.files[t.extent.File-1].EOL), j.charsets[t.extent.File-1]
 	for i, file := range j.tables {
 		if j.views[i].from, j.views[i].to = 0, 0; file.loaded == nil {
-			j.views[i] = view{rows: noRows}
+			j.views[i] = view{rows: noRows, spare: j.views[i].spare}
 		} else {
 			j.views[i].rows = file.loaded
 		}
 	}
 	for _, taken := range t.taken {
-		j.views[taken.file.index].rows = taken.file.bind(taken.batch, taken.offset, &j.problems)
+		v := &j.views[taken.file.index]
+		v.rows = taken.file.bind(taken.batch, taken.offset, v.spare, &j.problems)
 	}
 	if err := j.writeNew(j.loose); err != nil {
 		return err
@@ -77,8 +79,14 @@ func (j *job) run(t *task) error {
 		}
 	}
 	for _, taken := range t.taken {
-		if v := &j.views[taken.file.index]; v.to < v.count {
+		v := &j.views[taken.file.index]
+		if v.to < v.count {
 			return errAgain // not in deck order
+		}
+		if v.spare = nil; len(j.claims) == 0 { // a claim refers to its row
+			if v.spare = v.lines; taken.recycle != nil {
+				taken.recycle(taken.batch)
+			}
 		}
 	}
 	return nil

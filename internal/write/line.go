@@ -30,6 +30,11 @@ func pad(text []byte, length int) []byte {
 // writeLine writes the fields of row i, up to end, in the manner of a spot.
 // listed says that a blank line would hold no place here.
 func (j *job) writeLine(cc *cardColumns, i int, at spot, end int, listed bool) {
+	if j.quickLine(cc, i, at, end) {
+		j.endLine(at.shape.EOL)
+		j.trail = len(j.text)
+		return
+	}
 	j.startLine()
 	start := len(j.text)
 	comma := at.shape.Comma

@@ -49,9 +49,11 @@ type task struct {
 }
 
 type takenRows struct {
-	file   *tableFile
-	batch  *table.Batch
-	offset int64
+	file  *tableFile
+	batch *table.Batch
+	// recycle, if set, lets the table's reader use the batch's memory again.
+	recycle func(*table.Batch)
+	offset  int64
 }
 
 func (p *pass) render(ctx context.Context) (err error) {
@@ -113,12 +115,16 @@ func (p *pass) deal(send func(*task) error) error {
 			continue
 		}
 		for _, file := range p.tables {
-			b, err := file.take(extent)
+			b, whole, err := file.take(extent)
 			if err != nil {
 				return err
 			}
 			if b != nil {
-				t.taken = append(t.taken, takenRows{file, b, file.offset})
+				taken := takenRows{file: file, batch: b, offset: file.offset}
+				if whole {
+					taken.recycle = file.recycle
+				}
+				t.taken = append(t.taken, taken)
 				file.offset += int64(b.Rows)
 			}
 		}

@@ -67,8 +67,8 @@ func (p *pass) lastBlocks() map[int]int {
 // positioned returns the place that a fractional _line in the blocks table asks for.
 func (p *pass) positioned(b *block) (anchor, bool) {
 	file := cmp.Or(b.File, 1)
-	for i := range p.blocks {
-		if next := &p.blocks[i]; b.position > 0 && next.File == file && float64(next.Line) > b.position {
+	for i := 0; b.position > 0 && i < len(p.blocks); i++ {
+		if next := &p.blocks[i]; next.File == file && float64(next.Line) > b.position {
 			return anchor{block: next}, true
 		}
 	}

@@ -42,11 +42,20 @@ func (p *pass) placeAbaqus() {
 		}
 		return all
 	}
+	type kin struct {
+		parent  *block
+		keyword string
+		auto    bool
+	}
+	places := map[kin]anchor{} // finding one takes a walk through the deck
 	for _, b := range ranked(p.added) {
 		if parent := p.block(int64(b.Parent)); parent == nil || parent.was != nil {
 			at, asked := p.positioned(b)
-			if !asked {
-				at = p.amongSiblings(b, parent)
+			if key := (kin{parent, b.Keyword, b.auto()}); !asked {
+				if _, known := places[key]; !known {
+					places[key] = p.amongSiblings(b, parent)
+				}
+				at = places[key]
 			}
 			if b.File > 0 && at.block != nil && at.block.File != b.File {
 				at = p.endOf(b.File) // reading back shows whether the parent reaches that far

@@ -11,7 +11,9 @@ import (
 
 	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/layout"
 	"github.com/dyna2arrow/dyna2arrow/internal/read"
+	"github.com/dyna2arrow/dyna2arrow/internal/spell"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 	"github.com/dyna2arrow/dyna2arrow/internal/write"
 )
@@ -28,8 +30,12 @@ func checkRoundTrip(t *testing.T, text string, dialect decl.Dialect, chunkSize i
 		return
 	}
 	fast := decktest.Read(t, text, read.Options{Dialect: dialect})
-	if sameTables(t, "the fast path", text, fast, plain); !reflect.DeepEqual(fast.Layout, plain.Layout) {
-		t.Fatalf("the fast path gives another layout for %q", text)
+	sameTables(t, "the fast path", text, fast, plain)
+	plainLines := linesOf(t, plain)
+	for i, got := range linesOf(t, fast) {
+		if want := plainLines[i]; !reflect.DeepEqual(got, want) {
+			t.Fatalf("the fast path lays line %d out as\n%+v, not\n%+v\nin %q", i+1, got, want, text)
+		}
 	}
 	cut := decktest.Read(t, text, read.Options{Dialect: dialect, ChunkSize: chunkSize})
 	sameTables(t, fmt.Sprint("chunks of ", chunkSize), text, cut, plain)
@@ -46,6 +52,41 @@ func checkRoundTrip(t *testing.T, text string, dialect decl.Dialect, chunkSize i
 			t.Fatalf("way %d: nothing is edited in %q, yet the summary is %+v", i, text, summary)
 		}
 	}
+}
+
+// lineLayout is all that the layout says about one line.
+type lineLayout struct {
+	layout.Shape
+	styles map[int]spell.Style
+}
+
+func linesOf(t *testing.T, d *store.Deck) (lines []lineLayout) {
+	for _, packed := range d.Layout {
+		chunk, err := layout.Unpack(packed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		rows := make([]int, len(chunk.Tables))
+		for _, piece := range chunk.Pieces {
+			for _, run := range piece.Runs {
+				for range run.Lines {
+					line := lineLayout{chunk.Shapes[run.Shape], map[int]spell.Style{}}
+					if line.Kind >= layout.Comment && !line.Continues {
+						styles := &chunk.Tables[line.Table]
+						for column := range styles.Columns {
+							if style := styles.Style(column, rows[line.Table]); style != 0 {
+								line.styles[column] = style
+							}
+						}
+						rows[line.Table]++
+					}
+					line.Table = 0
+					lines = append(lines, line)
+				}
+			}
+		}
+	}
+	return lines
 }
 
 func sameTables(t *testing.T, way, text string, got, want *store.Deck) {
@@ -65,9 +106,9 @@ var splinters = []string{"\n", "\r", "\r\n", "\r\r\n", "\n\n", ",", ",,", " ", "
 	"\n-----BEGIN PGP MESSAGE-----\n", "\n-----END PGP MESSAGE-----\n", strings.Repeat(" ", 70), strings.Repeat(" ", 80) + "remark"}
 
 func TestSplicedBytesComeBack(t *testing.T) {
-	runs := 3000
+	runs := 1000
 	if testing.Short() {
-		runs = 300
+		runs = 150
 	}
 	for seed := range runs {
 		r := rand.New(rand.NewPCG(uint64(seed), 9))

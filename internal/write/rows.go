@@ -75,13 +75,13 @@ func (r *rows) text(column int) *table.Column {
 func (r *rows) has(column, i int) bool { return r.value(column).Has(i) || r.text(column).Has(i) }
 
 // bind matches the columns of a batch whose first row has the given offset in its table.
-func (t *tableFile) bind(b *table.Batch, offset int64, problems *Problems) *rows {
+func (t *tableFile) bind(b *table.Batch, offset int64, spare []float64, problems *Problems) *rows {
 	r := &rows{tableFile: t, count: b.Rows, offset: offset, values: make([]*table.Column, t.width), texts: make([]*table.Column, t.width)}
 	convert := func(c *table.Column, to table.Type) *table.Column {
 		return coerce(c, b.Rows, to, func(i int, message string) { problems.addRow(r, i, c.Name, c.Value(i), "%s", message) })
 	}
 	r.blocks = wholeNumbers(convert(b.Column(t.blockName), table.Int), b.Rows)
-	r.lines = lineNumbers(b.Column(t.lineName), b.Rows, convert)
+	r.lines = lineNumbers(b.Column(t.lineName), resized(spare, b.Rows), convert)
 	r.entries = wholeNumbers(convert(b.Column(t.entryName), table.Int), b.Rows)
 	for i := range b.Columns {
 		c := &b.Columns[i]
@@ -109,10 +109,9 @@ func wholeNumbers(c *table.Column, n int) []int64 {
 	return out
 }
 
-func lineNumbers(c *table.Column, n int, convert func(*table.Column, table.Type) *table.Column) []float64 {
-	out := make([]float64, n)
+func lineNumbers(c *table.Column, out []float64, convert func(*table.Column, table.Type) *table.Column) []float64 {
 	if c != nil && c.Type == table.Int && c.Nulls == 0 {
-		for i, line := range c.Ints[:n] {
+		for i, line := range c.Ints[:len(out)] {
 			out[i] = float64(line)
 		}
 		return out

@@ -23,7 +23,7 @@ func (r *replayer) strips(v *view, cc *cardColumns, mark *progress, at spot, lin
 	if shape.Comma || shape.Continues || shape.Tail != "" || shape.EOL == layout.None || r.openLine || cc.hasText || len(cc.foreign) > 0 || len(cc.fields) == 0 {
 		return 0
 	}
-	for size := minStrip; done < lines; size = min(2*size, maxStrip) {
+	for size := 4 * minStrip; done < lines; size = min(4*size, maxStrip) {
 		first, entry, step := v.from+mark.rows, r.entry, int64(0)
 		if shape.NewEntry {
 			step = 1
@@ -92,6 +92,9 @@ func fillColumn(text []byte, stride, width int, f *boundField, first, n int, sty
 	if f.value.Nulls > 0 {
 		valid = f.value.Valid[first : first+n]
 	}
+	if f.Type == table.Int && each == nil && valid == nil && style == 0 {
+		return spell.PrintInts(text[width-8:], stride, f.value.Ints[first:first+n])
+	}
 	if f.Type == table.Int {
 		for i, v := range f.value.Ints[first : first+n] {
 			if each != nil {
@@ -117,13 +120,7 @@ func fillColumn(text []byte, stride, width int, f *boundField, first, n int, sty
 		if length == 0 || length > width || style.Placement() != 0 {
 			return i
 		}
-		cell := text[i*stride:][:width]
-		if width >= 16 {
-			binary.LittleEndian.PutUint64(cell[width-16:], lo)
-		} else {
-			binary.LittleEndian.PutUint64(cell, lo>>(8*(16-width))|hi<<(8*(width-8)))
-		}
-		binary.LittleEndian.PutUint64(cell[width-8:], hi)
+		putRight(text[i*stride:][:width], lo, hi)
 	}
 	return n
 }

@@ -32,6 +32,8 @@ type tableFile struct {
 	// The part of a streamed table that is read but not yet dealt out, and its offset.
 	pending *table.Batch
 	offset  int64
+	cut     bool // pending is part of a batch
+	recycle func(*table.Batch)
 }
 
 // target is the declared column that a table's column stands for.
@@ -176,6 +178,9 @@ func (p *pass) open(t *tableFile) (err error) {
 	}
 	t.index, p.tables = len(p.tables), append(p.tables, t)
 	p.total += t.reader.Rows()
+	if r, ok := t.reader.(interface{ Recycle(*table.Batch) }); ok {
+		t.recycle = r.Recycle
+	}
 	p.matchColumns(t)
 	if p.loadAll || t.reader.Rows() <= p.StreamAbove || t.blockName == "" || t.lineName == "" || len(p.Outline.Blocks) == 0 {
 		return p.load(t)
@@ -191,7 +196,7 @@ func (p *pass) load(t *tableFile) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", t.path, err)
 	}
-	t.loaded = t.bind(b, 0, &p.problems)
+	t.loaded = t.bind(b, 0, nil, &p.problems)
 	err, t.reader = t.reader.Close(), nil
 	return err
 }
@@ -296,8 +301,8 @@ func (t *tableFile) targetOf(name string) (target, bool) {
 
 // take returns the next rows of a streamed table, up to the end of a chunk, or
 // nil if there are none. It trusts them to be in deck order; the job that gets
-// them finds out if they are not.
-func (t *tableFile) take(upTo layout.Extent) (*table.Batch, error) {
+// them finds out if they are not. whole says that the batch is one that the reader gave.
+func (t *tableFile) take(upTo layout.Extent) (_ *table.Batch, whole bool, _ error) {
 	var parts []*table.Batch
 	for t.reader != nil {
 		if t.pending == nil {
@@ -306,9 +311,9 @@ func (t *tableFile) take(upTo layout.Extent) (*table.Batch, error) {
 				err, t.reader = t.reader.Close(), nil
 			}
 			if err != nil {
-				return nil, err
+				return nil, false, err
 			}
-			t.pending = next
+			t.pending, t.cut = next, false
 			continue
 		}
 		b := t.pending
@@ -319,14 +324,15 @@ func (t *tableFile) take(upTo layout.Extent) (*table.Batch, error) {
 		})
 		if n < b.Rows {
 			if n > 0 {
-				parts, t.pending = append(parts, b.Slice(0, n)), b.Slice(n, b.Rows)
+				parts, t.pending, t.cut, whole = append(parts, b.Slice(0, n)), b.Slice(n, b.Rows), true, false
 			}
 			break
 		}
-		parts, t.pending = append(parts, b), nil
+		parts, t.pending, whole = append(parts, b), nil, parts == nil && !t.cut
 	}
 	if parts == nil {
-		return nil, nil
+		return nil, false, nil
 	}
-	return table.Concat(parts)
+	b, err := table.Concat(parts)
+	return b, whole, err
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/dyna2arrow/dyna2arrow/internal/abaqus"
 	"github.com/dyna2arrow/dyna2arrow/internal/charset"
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+	"github.com/dyna2arrow/dyna2arrow/internal/layout"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
 	"github.com/dyna2arrow/dyna2arrow/keywords"
@@ -121,7 +122,9 @@ var errAgain = errors.New("start over")
 
 func (w *writer) run(ctx context.Context) (*Summary, error) {
 	redirected := map[int]bool{}
+	learnt := func() [3]any { return [3]any{len(w.rework), w.loadAll, len(redirected)} }
 	for {
+		before := learnt()
 		p, err := w.attempt(ctx)
 		if err == nil {
 			err = w.redirect(p, redirected)
@@ -129,8 +132,11 @@ func (w *writer) run(ctx context.Context) (*Summary, error) {
 		if err == nil && (p.unsure || len(w.Set) > 0) {
 			err = p.verify(ctx)
 		}
-		if err == errAgain { // each time with more blocks to rework, or the tables loaded, so this ends
+		if err == errAgain && learnt() != before {
 			continue
+		}
+		if err == errAgain { // another pass would fail the same way
+			return nil, fmt.Errorf("_layout: %w: it does not match the blocks", layout.ErrDamaged)
 		}
 		if err != nil {
 			return nil, err
