@@ -56,7 +56,7 @@ var ErrWarnings = errors.New("the deck has warnings, and the export is strict")
 
 // Export stores the deck at path, with its includes, as a table folder at dir.
 // The folder appears whole or not at all.
-func Export(ctx context.Context, path, dir string, o ExportOptions) (*ExportReport, error) {
+func Export(ctx context.Context, path, dir string, o ExportOptions) (_ *ExportReport, err error) {
 	options := read.Settings(o.Read).Options()
 	if options.Workers <= 0 {
 		options.Workers = runtime.GOMAXPROCS(0)
@@ -66,6 +66,7 @@ func Export(ctx context.Context, path, dir string, o ExportOptions) (*ExportRepo
 		return nil, err
 	}
 	defer staged.Abort()
+	defer func() { err = staged.Explain(err) }()
 	path, release, err := options.Capture(ctx, path)
 	if err != nil {
 		return nil, err

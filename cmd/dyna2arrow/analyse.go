@@ -98,7 +98,7 @@ func (s *shared) print(c *console, r report) (err error) {
 func (s *shared) load(ctx context.Context, c *console, path string, warnAll bool) (d *store.Deck, err error) {
 	options := read.Settings(s.read).Options()
 	options.Progress = c.progress(path)
-	if stat, statErr := os.Stat(path); statErr == nil && stat.IsDir() {
+	if stat, statErr := os.Stat(path); statErr == nil && stat.IsDir() && path != read.StandardInput {
 		loaded, summary, err := folder.Load(ctx, path, options)
 		if err != nil {
 			return nil, err

@@ -52,6 +52,9 @@ func (e *exporter) run(ctx context.Context, c *console, decks []string) error {
 	if len(decks) == 0 || e.out == "" {
 		return usagef("export needs a deck and -o DIR, as in: dyna2arrow export car.k -o car")
 	}
+	if e.out == "-" {
+		return usagef("export writes a folder, which cannot go to stdout; name one with -o DIR")
+	}
 	if err := (tablefile.Options{Format: tablefile.Format(e.options.Tables.Format), Compression: e.options.Tables.Compression}).Check(); err != nil {
 		return usageError{err}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/dyna2arrow/dyna2arrow/deck"
 	"github.com/dyna2arrow/dyna2arrow/internal/charset"
+	"github.com/dyna2arrow/dyna2arrow/internal/source"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 	"github.com/dyna2arrow/dyna2arrow/keywords"
 	"github.com/dyna2arrow/dyna2arrow/reader"
@@ -57,17 +59,46 @@ func (s *shared) settle() error {
 	if s.read.Workers > 0 {
 		runtime.GOMAXPROCS(min(s.read.Workers, runtime.GOMAXPROCS(0)))
 	}
+	for _, dir := range s.read.IncludeDirs {
+		if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+			return fmt.Errorf("-I %s: there is no such folder", dir)
+		}
+	}
 	s.read.Keywords = keywords.Builtin()
 	for _, path := range s.schemas {
-		text, err := os.ReadFile(path)
+		text, err := readSchema(path)
 		if err != nil {
 			return err
 		}
-		if s.read.Keywords, err = s.read.Keywords.With(path, string(text)); err != nil {
+		if s.read.Keywords, err = s.read.Keywords.With(path, text); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// maxSchema bounds a file of declarations.
+const maxSchema = 16 << 20
+
+// readSchema reads a file or a pipe of declarations, however an editor has saved them.
+func readSchema(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", source.Explain(err)
+	}
+	defer func() { _ = f.Close() }() // only read from
+	var text []byte
+	unwrapped, _, err := source.Unwrap(f)
+	if err == nil {
+		text, err = io.ReadAll(io.LimitReader(unwrapped, maxSchema+1))
+	}
+	if len(text) > maxSchema {
+		err = fmt.Errorf("it is larger than %d MiB, too large for declarations", maxSchema>>20)
+	}
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return string(text), nil
 }
 
 // maxWarnings bounds the warnings printed for one deck.

@@ -39,6 +39,9 @@ func (i *importer) run(ctx context.Context, c *console, arguments []string) (err
 	if len(arguments) != 1 || i.out == "" {
 		return usagef("import needs one table folder and -o PATH, as in: dyna2arrow import car -o edited.k")
 	}
+	if i.out == "/dev/stdout" {
+		i.out = "-"
+	}
 	if i.json && i.out == "-" {
 		return usagef("--json and -o - both need stdout")
 	}
@@ -47,6 +50,9 @@ func (i *importer) run(ctx context.Context, c *console, arguments []string) (err
 		name, value, ok := strings.Cut(setting, "=")
 		if name = strings.TrimPrefix(strings.TrimSpace(name), "&"); !ok || name == "" {
 			return usagef("--set takes NAME=VALUE, not %q", setting)
+		}
+		if _, twice := i.write.Set[name]; twice {
+			return usagef("--set gives %s twice", name)
 		}
 		i.write.Set[name] = value
 	}

@@ -87,7 +87,7 @@ func dispatch(ctx context.Context, c *console, arguments []string) error {
 		c.printf("dyna2arrow %s\n", version)
 		return nil
 	case "--help", "-h", "help":
-		if len(arguments) == 0 {
+		if len(arguments) == 0 || arguments[0] == "help" {
 			c.printf("%s", overview())
 			return nil
 		}

@@ -64,7 +64,8 @@ func (s Settings) Path(ctx context.Context, in write.Input, target string) (*wri
 		return nil, errors.New("the output path is empty")
 	}
 	info, err := os.Stat(target)
-	asTree := os.IsPathSeparator(target[len(target)-1]) || err == nil && info.IsDir()
+	_, last := filepath.Split(target)
+	asTree := last == "" || last == "." || last == ".." || err == nil && info.IsDir()
 	t := &tree{root: target}
 	main := path.Join(path.Join(in.Outline.MainDir...), in.Outline.Files[0].Path)
 	if !asTree {
@@ -82,7 +83,7 @@ func (s Settings) Path(ctx context.Context, in write.Input, target string) (*wri
 	defer aside.remove()
 	summary, err := write.Deck(ctx, in, &router{t, aside}, s.options())
 	if err != nil {
-		return nil, err
+		return nil, t.staged.Explain(err)
 	}
 	if err := cmp.Or(t.compareWithExisting(in.Outline.Files, aside), ctx.Err()); err != nil {
 		return nil, err
@@ -90,6 +91,8 @@ func (s Settings) Path(ctx context.Context, in write.Input, target string) (*wri
 	err = t.staged.Commit(func(name string) error {
 		file := filepath.Join(t.root, filepath.FromSlash(name))
 		switch {
+		case isStored(file):
+			return fmt.Errorf("%s is part of a table folder, so it is not replaced; choose another output", file)
 		case !asTree && name != main:
 			return fmt.Errorf("the include %s exists with other content and may belong to another model; write the whole tree to a folder of its own with -o DIR/", file)
 		case !s.Force:
@@ -102,6 +105,12 @@ func (s Settings) Path(ctx context.Context, in write.Input, target string) (*wri
 	}
 	t.report(summary, in.Outline.Files)
 	return summary, nil
+}
+
+// isStored reports whether a file has a name that belongs to a table folder, and never to a deck.
+func isStored(file string) bool {
+	return slices.Contains([]string{".parquet", ".feather"}, filepath.Ext(file)) ||
+		filepath.Base(file) == "manifest.json" || filepath.Base(filepath.Dir(file)) == "_layout"
 }
 
 func (t *tree) name(files []*store.File, main string) error {
@@ -190,6 +199,7 @@ func (s Settings) Stream(ctx context.Context, in write.Input, w io.Writer) (*wri
 	if err != nil {
 		return nil, err
 	}
+	aside.remove() // at once where the system allows: a closed pipe ends the process on the spot
 	_, err = io.Copy(w, text)
 	return summary, cmp.Or(err, text.Close())
 }

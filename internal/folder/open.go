@@ -25,7 +25,7 @@ import (
 // Open opens a table folder for import. dialect may be empty; it chooses for a folder of tables alone.
 func Open(dir string, dialect decl.Dialect) (in write.Input, err error) {
 	if info, err := os.Stat(dir); err != nil {
-		return in, err
+		return in, source.Explain(err)
 	} else if !info.IsDir() {
 		return in, fmt.Errorf("%s is a file, not a table folder; `export` makes one from a deck", dir)
 	}
@@ -52,7 +52,7 @@ func Open(dir string, dialect decl.Dialect) (in write.Input, err error) {
 		return in, err
 	}
 	if dialect != "" && dialect != m.Dialect {
-		return in, fmt.Errorf("%s holds an %s deck; a deck cannot be converted to another dialect", dir, m.Dialect)
+		return in, fmt.Errorf("%s holds a deck of dialect %s; a deck cannot be converted to another dialect", dir, m.Dialect)
 	}
 	in.Layout, in.Exported = chunks(filepath.Join(dir, linesFile)), map[string][]string{}
 	for path, entry := range m.Tables {
@@ -67,6 +67,12 @@ func bare(dir string, l *listing, dialect decl.Dialect) (*store.Outline, error) 
 	if _, err := os.Lstat(filepath.Join(dir, layoutDir)); err == nil {
 		return nil, fmt.Errorf("%s is missing; restore it, or remove %s too to write a new deck from the tables alone", filepath.Join(dir, manifestFile), layoutDir)
 	}
+	entries, _ := os.ReadDir(dir) // it has just been listed
+	for _, entry := range entries {
+		if _, err := os.Stat(filepath.Join(dir, entry.Name(), outlineFile)); err == nil {
+			return nil, fmt.Errorf("%s is not a table folder, but holds some; did you mean %s?", dir, filepath.Join(dir, entry.Name()))
+		}
+	}
 	cards := 0
 	for path := range l.tables {
 		if strings.Contains(path, "/") || path == store.BlocksTable {
@@ -77,11 +83,7 @@ func bare(dir string, l *listing, dialect decl.Dialect) (*store.Outline, error) 
 		}
 	}
 	if cards == 0 {
-		hint := "a table folder has files such as NODE/card1.parquet"
-		if inner, _ := filepath.Glob(filepath.Join(dir, "*", manifestFile)); len(inner) > 0 {
-			hint = "did you mean " + filepath.Dir(inner[0]) + "?"
-		}
-		return nil, fmt.Errorf("%s holds no tables of a deck; %s", dir, hint)
+		return nil, fmt.Errorf("%s holds no tables of a deck; a table folder has files such as NODE/card1.parquet", dir)
 	}
 	return Empty(dialect), nil
 }
@@ -98,9 +100,10 @@ func Empty(dialect decl.Dialect) *store.Outline {
 func readOutline(dir string, m *manifest) (*store.Outline, error) {
 	manifestPath, outlinePath, linesPath := filepath.Join(dir, manifestFile), filepath.Join(dir, outlineFile), filepath.Join(dir, linesFile)
 	const foreign = "%s is damaged, or comes from another export than %s; restore it, or export the deck again"
+	const lost = "%s is missing; restore it, or remove %s and %s to write a new deck from the tables alone"
 	packed, err := readSmall(outlinePath, maxOutline)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s is missing; restore it, or remove %s and %s to write a new deck from the tables alone", outlinePath, manifestFile, layoutDir)
+		return nil, fmt.Errorf(lost, outlinePath, manifestFile, layoutDir)
 	}
 	if err != nil {
 		return nil, err
@@ -115,7 +118,9 @@ func readOutline(dir string, m *manifest) (*store.Outline, error) {
 	if seal.manifest != m.sum() || m.Dialect != decl.LSDyna && m.Dialect != decl.Abaqus {
 		return nil, fmt.Errorf("%s has been changed since the export; restore it (import finds new tables by itself)", manifestPath)
 	}
-	if sum, size, err := sumFile(linesPath); err != nil {
+	if sum, size, err := sumFile(linesPath); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf(lost, linesPath, manifestFile, layoutDir)
+	} else if err != nil {
 		return nil, err
 	} else if sum != seal.lines || size != seal.linesSize {
 		return nil, fmt.Errorf(foreign, linesPath, manifestFile)

@@ -21,7 +21,7 @@ type File struct {
 func Open(path string) (*File, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, err
+		return nil, Explain(err)
 	}
 	if info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder, not a file", path)
@@ -31,12 +31,20 @@ func Open(path string) (*File, error) {
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return nil, Explain(err)
 	}
 	if info, err = f.Stat(); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
 	return &File{f, info}, nil
+}
+
+// Explain words the failure to open a file as "path: cause", without the system call's name.
+func Explain(err error) error {
+	if failure, ok := err.(*fs.PathError); ok {
+		return fmt.Errorf("%s: %w", failure.Path, failure.Err)
+	}
+	return err
 }
 
 // Close closes the file.
