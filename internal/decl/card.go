@@ -43,6 +43,7 @@ type Card struct {
 	WrapMin, WrapMax int
 
 	edges [formats][]int
+	prose int
 }
 
 // Field is a column's place on a card.
@@ -67,13 +68,7 @@ func (c *Card) Field(i int) (f Field, ok bool) {
 func (c *Card) Edges(f Format) []int { return c.edges[f] }
 
 // Prose returns the index of the final field if it is text that may hold commas, or else -1.
-func (c *Card) Prose() int {
-	last := len(c.Fields) - 1
-	if last >= 0 && c.Fields[last].Column != nil && c.Fields[last].Type == table.Text && (c.Fields[last].Width > 20 || c.Fields[last].Width == 0) {
-		return last
-	}
-	return -1
-}
+func (c *Card) Prose() int { return c.prose }
 
 func (c *Card) measure() {
 	c.Numeric = !slices.ContainsFunc(c.Fields, func(f Field) bool { return f.Type == table.Text })

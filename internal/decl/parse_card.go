@@ -148,6 +148,10 @@ func (k *Keyword) finishCards() {
 		if !c.More {
 			position = 0
 		}
+		c.prose = -1
+		if last := len(c.Fields) - 1; last >= 0 && c.Fields[last].Column != nil && c.Fields[last].Type == table.Text && (c.Fields[last].Width > 20 || c.Fields[last].Width == 0) {
+			c.prose = last
+		}
 		if k.Dialect == LSDyna && c.Prose() < 0 {
 			c.fillLine()
 		}

@@ -2,6 +2,7 @@ package read
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"math"
 	"unsafe"
@@ -93,7 +94,12 @@ func (c *cursor) next(text []byte, trailing bool) (place, error) {
 }
 
 func (c *cursor) take(step *decl.Step, text []byte) {
+	fixed := len(step.Steers) > 0 && !c.hasCommas(text, step.Card)
 	for _, steer := range step.Steers {
+		if v, ok := c.smallInt(text, step.Card, steer.Field); fixed && ok {
+			c.walker.Set(steer.Slot, v)
+			continue
+		}
 		cell := c.fieldText(text, step.Card, steer.Field)
 		if step.Card.Fields[steer.Field].Type == table.Text {
 			c.walker.Set(steer.Slot, steer.OfText(unsafe.String(unsafe.SliceData(cell), len(cell))))
@@ -106,6 +112,24 @@ func (c *cursor) take(step *decl.Step, text []byte) {
 		c.wrapping, c.cells = step, 0
 		c.extend(countCells(text))
 	}
+}
+
+// smallInt is the fast path for a steering field of a fixed line: blank, or a plain integer.
+func (c *cursor) smallInt(text []byte, card *decl.Card, field int) (float64, bool) {
+	edges := card.Edges(c.format)
+	from, to := edges[field], edges[field+1]
+	if from >= len(text) {
+		return 0, card.Numeric
+	}
+	if to > len(text) || to-from < 8 || to-from > 10 || !card.Numeric || to-from > 8 && (text[from] != ' ' || text[to-9] != ' ') {
+		return 0, false
+	}
+	word := binary.LittleEndian.Uint64(text[to-8:])
+	v, ok := spell.ScanInt(word)
+	if word == spell.Blanks {
+		return 0, true
+	}
+	return float64(v), ok
 }
 
 // number returns the value of a steering field: 0 if it is blank, NaN if it has none.

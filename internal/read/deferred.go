@@ -33,9 +33,10 @@ func (p *parser) deferLine(r *rows, row int, card *decl.Card, l line, shape *lay
 		}
 	}
 	if len(s.starts) == 0 {
-		s.rows, s.card, s.row = r, card, row
+		s.rows, s.card, s.row, s.shortest, s.longest = r, card, row, layout.MaxText, 0
 	}
 	s.starts, s.ends = append(s.starts, uint32(l.from)), append(s.ends, uint32(l.to))
+	s.shortest, s.longest = min(s.shortest, l.to-l.from), max(s.longest, l.to-l.from)
 	shape.Width = int32(l.to - l.from)
 	return nil
 }

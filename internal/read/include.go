@@ -268,7 +268,7 @@ func (r progressReader) Read(p []byte) (int, error) {
 
 // noteReferences collects the &names of an included LS-DYNA file.
 func (f *fileScan) noteReferences(w *window) {
-	if f.parent == nil || f.scope.abaqus {
+	if f.parent == nil || f.scope.abaqus || w.plain {
 		return
 	}
 	for at := margin; len(f.file.references) < MaxDefinitions; {

@@ -31,7 +31,8 @@ const (
 	MaxDiagnostics  = 100_000
 )
 
-const defaultChunkSize = 1 << 20
+// defaultChunkSize lets a chunk's text and its columns stay in a core's own cache.
+const defaultChunkSize = 512 << 10
 
 // Options control reading. The zero value reads any deck.
 type Options struct {

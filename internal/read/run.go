@@ -2,6 +2,8 @@ package read
 
 import (
 	"bytes"
+	"encoding/binary"
+	"slices"
 	"strings"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
@@ -127,11 +129,16 @@ func filledLines(s *strip, lines int, needed [3]int, guarded bool) int {
 // alike adds the lines from an offset on, up to most, that have the length and the end of the line before them.
 func (w *window) alike(s *strip, from, limit, length, stride, most int) {
 	shift := uint(64-8*(stride-length)) & 63
-	want := w.word(from) >> shift
-	// A CR ends a line on its own only if no LF follows.
-	for end := from + stride; end <= limit && len(s.starts) < most && w.word(end)>>shift == want && w.lines[end-1] == '\n'; end += stride {
-		s.starts, s.ends = append(s.starts, uint32(end-stride)), append(s.ends, uint32(end-stride+length))
+	n, text := 0, w.lines
+	starts, ends := slices.Grow(s.starts, most)[:min(most, (limit-from)/stride)], slices.Grow(s.ends, most)[:most]
+	want := binary.LittleEndian.Uint64(text[from-8:]) >> shift
+	for ; n < len(starts); n, from = n+1, from+stride {
+		if binary.LittleEndian.Uint64(text[from+stride-8:])>>shift != want || !w.plain && w.data[from+stride-1] != w.data[from-1] {
+			break
+		}
+		starts[n], ends[n] = uint32(from), uint32(from+length)
 	}
+	s.starts, s.ends, s.shortest, s.longest = starts[:n], ends[:n], length, length
 }
 
 // alikeCommas adds the lines within a reach that have as many commas, and the same ending, as the line before them.

@@ -71,7 +71,7 @@ func (d *abaqusDialect) end(f *fileScan, o *opening, from int) int {
 			return w.firstData(from, w.end, f.syntax()) // the file's lines come before any that follow here
 		}
 	}
-	for from < w.end {
+	for from < w.end && !w.plain {
 		n := bytes.IndexByte(w.lines[from:w.end], '*')
 		if n < 0 {
 			break

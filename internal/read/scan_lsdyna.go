@@ -53,7 +53,7 @@ func (d *lsdynaDialect) end(f *fileScan, o *opening, from int) int {
 		}
 		return -1
 	}
-	if o.mode == asVerbatim {
+	if o.mode == asVerbatim || w.plain {
 		return -1
 	}
 	if f.marker < from {

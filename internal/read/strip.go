@@ -1,6 +1,8 @@
 package read
 
 import (
+	"encoding/binary"
+
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/spell"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
@@ -21,7 +23,8 @@ type strip struct {
 	card *decl.Card
 	row  int // of the first line
 	// A line's text is [starts[i], ends[i]).
-	starts, ends []uint32
+	starts, ends      []uint32
+	shortest, longest int // of fixed lines
 	// For comma lines: the offset of each comma and line end, perLine to a line, and the cells of each.
 	separators     []uint32
 	perLine, cells int
@@ -32,6 +35,7 @@ type scratch struct {
 	ints   [maxStrip]uint64
 	reals  [maxStrip][2]uint64
 	places [maxStrip]spell.Style
+	placed bool // some place is not zero
 }
 
 // span returns where field k of line n lies.
@@ -49,9 +53,8 @@ func (s *strip) span(n, k int, edges []int) (from, to int) {
 // readStrip reads the lines of a strip, and returns how many it could.
 func (p *parser) readStrip(s *strip) int {
 	lines, edges := len(s.starts), s.card.Edges(p.cursor.format)
-	shortest, longest := lengths(s)
 	fields := s.cells
-	for s.cells == 0 && fields < len(s.card.Fields) && edges[fields] < longest {
+	for s.cells == 0 && fields < len(s.card.Fields) && edges[fields] < s.longest {
 		fields++
 	}
 	for k := 0; k < fields && lines > 0; k++ {
@@ -60,7 +63,7 @@ func (p *parser) readStrip(s *strip) int {
 		switch {
 		case s.cells > 0:
 			p.gatherCommas(s, k, f.Type, width, lines)
-		case edges[k+1] <= shortest:
+		case edges[k+1] <= s.shortest:
 			p.gatherFixed(s.starts[:lines], edges[k+1], f.Type, width)
 		default:
 			p.gatherRagged(s, k, edges, f.Type, lines)
@@ -68,15 +71,6 @@ func (p *parser) readStrip(s *strip) int {
 		lines = p.convert(s, &cell{column: s.rows.column(f.Index), field: &f, table: s.card.Table, width: width, comma: s.cells > 0, spare: k >= s.card.Named && !p.abaqus}, k, lines)
 	}
 	return lines
-}
-
-func lengths(s *strip) (shortest, longest int) {
-	shortest = 1 << 30
-	for i, end := range s.ends {
-		length := int(end - s.starts[i])
-		shortest, longest = min(shortest, length), max(longest, length)
-	}
-	return shortest, longest
 }
 
 // cellWords returns the cell of n characters that ends at an offset, right-aligned in 16.
@@ -101,15 +95,16 @@ func (x *scratch) set(n int, typ table.Type, lo, hi uint64) {
 // gatherFixed copies a field that all lines have in full.
 func (p *parser) gatherFixed(starts []uint32, edge int, typ table.Type, width int) {
 	w, x := p.window, &p.scratch
+	text, keep := w.data[edge:], lastBytes[min(width, 16)][0]
 	switch {
 	case typ == table.Int && width == 8:
 		for n, start := range starts {
-			x.ints[uint8(n)] = w.word(int(start) + edge)
+			x.ints[uint8(n)] = binary.LittleEndian.Uint64(text[start-8 : start])
 		}
-	case typ != table.Int && width > 8 && width <= 16:
+	case width >= 8 && width <= 16:
 		for n, start := range starts {
-			end := int(start) + edge
-			x.reals[uint8(n)] = [2]uint64{spell.Tail(w.word(end-8), width-8), w.word(end)}
+			cell := (*[16]byte)(text[start-16 : start])
+			x.set(int(uint8(n)), typ, (binary.LittleEndian.Uint64(cell[:])^spell.Blanks)&keep^spell.Blanks, binary.LittleEndian.Uint64(cell[8:]))
 		}
 	default:
 		for n, start := range starts {
@@ -131,27 +126,63 @@ func (p *parser) gatherRagged(s *strip, k int, edges []int, typ table.Type, line
 	}
 }
 
+// gatherCommas copies cell k of each line, with the blanks before it as its place.
 func (p *parser) gatherCommas(s *strip, k int, typ table.Type, width, lines int) {
-	w, x := p.window, &p.scratch
-	for n, at := 0, k; n < lines; n, at = n+1, at+s.perLine {
-		from, to := int(s.starts[n]), int(min(s.separators[at], s.ends[n]))
+	x, text := &p.scratch, p.window.data
+	starts, ends, separators := s.starts[:lines], s.ends[:lines], s.separators
+	most := min(width, 16) // the size of a cell that is sure to fit
+	if typ == table.Int {
+		most = min(width, 8)
+	}
+	if x.placed {
+		clear(x.places[:])
+		x.placed = false
+	}
+	for n, at := 0, k; n < len(starts); n, at = n+1, at+s.perLine {
+		from, to := starts[n], min(separators[at], ends[n])
 		if k > 0 {
-			from = int(s.separators[at-1]) + 1
+			from = separators[at-1] + 1
 		}
-		size, length := to-from, 0
-		if typ == table.Int && uint(size-1) < 8 {
-			word := spell.Tail(w.word(to), size)
-			x.ints[uint8(n)], length = word, spell.IntLength(word)
+		size := int(to - from)
+		if uint(size-1) >= uint(most) {
+			p.gatherWide(n, int(to), size, typ, width)
+			continue
+		}
+		keep, cell := &lastBytes[size&31], (*[16]byte)(text[to-16:to])
+		lo, hi := uint64(spell.Blanks), (binary.LittleEndian.Uint64(cell[8:])^spell.Blanks)&keep[1]^spell.Blanks
+		if typ == table.Int {
+			x.ints[uint8(n)] = hi
 		} else {
-			lo, hi := w.cellWords(to, size)
-			x.set(n, typ, lo, hi)
-			length = spell.Length(lo, hi)
+			lo = (binary.LittleEndian.Uint64(cell[:])^spell.Blanks)&keep[0] ^ spell.Blanks
+			x.reals[uint8(n)] = [2]uint64{lo, hi}
 		}
-		if x.places[uint8(n)] = 0; length > width || length == 0 && size > 0 {
-			x.set(n, typ, unreadable, unreadable)
-		} else if length < size {
-			x.places[uint8(n)] = spell.Comma(size-length, length, 0)
+		if cell[(16-size)&15] == ' ' {
+			x.place(n, typ, size, spell.Length(lo, hi), width)
 		}
+	}
+}
+
+// lastBytes holds masks of the last n of 16 characters.
+var lastBytes = func() (masks [32][2]uint64) {
+	for n := range 17 {
+		masks[n] = [2]uint64{^uint64(0) << (8 * (16 - n)), ^uint64(0) << (8 * max(8-n, 0))}
+	}
+	return masks
+}()
+
+func (p *parser) gatherWide(n, end, size int, typ table.Type, width int) {
+	lo, hi := p.window.cellWords(end, size)
+	if p.scratch.set(n, typ, lo, hi); size > 0 {
+		p.scratch.place(n, typ, size, spell.Length(lo, hi), width)
+	}
+}
+
+// place notes how a comma cell of that size is padded around its number.
+func (x *scratch) place(n int, typ table.Type, size, length, width int) {
+	if length > width || length == 0 || length > size {
+		x.set(n, typ, unreadable, unreadable)
+	} else {
+		x.places[uint8(n)], x.placed = spell.Comma(size-length, length, 0), true
 	}
 }
 
@@ -186,7 +217,7 @@ func (p *parser) convert(s *strip, at *cell, k, lines int) int {
 			done = p.scanner.Reals(x.reals[n:lines], c.numbers[row:], c.styles[row:])
 		}
 		copy(c.valid[row:], allValid[:done])
-		if at.comma {
+		if at.comma && x.placed {
 			styles := c.styles[row:][:done]
 			for i, place := range x.places[n : n+done] {
 				styles[i] |= place

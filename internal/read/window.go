@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
+	"github.com/dyna2arrow/dyna2arrow/internal/spell"
 )
 
 // margin is the room before and after a window's text, which lets the fast paths
@@ -23,7 +24,10 @@ type window struct {
 	// The text lies in [margin, filled), and its complete lines in [margin, end).
 	end, filled int
 	eof         bool
-	users       atomic.Int32
+	// A plain window has no keyword line and no reference, and lineEnds LFs.
+	plain    bool
+	lineEnds int
+	users    atomic.Int32
 }
 
 var windows sync.Pool
@@ -46,7 +50,11 @@ func fillWindow(r io.Reader, carried []byte, size int) (*window, error) {
 		}
 	}
 	clear(w.data[w.filled : w.filled+margin])
-	w.findLoneCRs()
+	w.lines = w.data
+	if w.lineEnds, w.plain = spell.Census(w.data[margin:w.filled]); !w.plain || w.eof {
+		w.plain = false
+		w.findLoneCRs()
+	}
 	if w.end = w.filled; !w.eof {
 		w.end = bytes.LastIndexByte(w.lines[:w.filled], '\n') + 1
 	}
@@ -54,7 +62,6 @@ func fillWindow(r io.Reader, carried []byte, size int) (*window, error) {
 }
 
 func (w *window) findLoneCRs() {
-	w.lines = w.data
 	decided := w.filled
 	if !w.eof {
 		decided = max(w.filled-2, margin) // an LF may yet follow
@@ -111,6 +118,9 @@ func (w *window) word(end int) uint64 { return binary.LittleEndian.Uint64(w.data
 
 // countLines returns the number of lines in [from, to).
 func (w *window) countLines(from, to int) int {
+	if w.plain && from == margin && to == w.end {
+		return w.lineEnds
+	}
 	n := bytes.Count(w.lines[from:to], []byte{'\n'})
 	if to > from && w.lines[to-1] != '\n' {
 		n++

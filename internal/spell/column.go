@@ -1,6 +1,9 @@
 package spell
 
-import "math"
+import (
+	"bytes"
+	"math"
+)
 
 // Ints reads words as ScanInt does, up to the first that it declines, and returns how many.
 func Ints(words, values []uint64) int {
@@ -47,4 +50,22 @@ func Separators(offsets []uint32, text []byte, base int) []uint32 {
 		}
 	}
 	return offsets
+}
+
+// Census counts the LFs in text. It also reports whether the text is only numbers
+// as far as structure goes: without a star, an ampersand, the B of a PGP marker,
+// or a CR before anything but an LF.
+func Census(text []byte) (lines int, plain bool) {
+	lines, done, plain := censusVector(text)
+	rest := text[done:]
+	plain = plain && bytes.IndexByte(rest, '*') < 0 && bytes.IndexByte(rest, '&') < 0 && bytes.IndexByte(rest, 'B') < 0
+	for at := 0; plain; at += 2 {
+		n := bytes.IndexByte(rest[min(at, len(rest)):], '\r')
+		if n < 0 {
+			break
+		}
+		at += n
+		plain = at+1 == len(rest) || rest[at+1] == '\n'
+	}
+	return lines + bytes.Count(rest, []byte{'\n'}), plain
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -59,5 +60,20 @@ func TestColumnsEqualSingleCells(t *testing.T) {
 	}
 	if read < 50_000 {
 		t.Errorf("only %d reals were read", read)
+	}
+}
+
+func TestCensus(t *testing.T) {
+	r, marked := rand.New(rand.NewPCG(9, 10)), regexp.MustCompile("[*&B]|\r[^\n]")
+	for range 20_000 {
+		text := ""
+		for range r.IntN(40) {
+			if text += []string{"1.5", "\n", "\r\n", " "}[r.IntN(4)]; r.IntN(40) == 0 {
+				text += []string{"*", "&", "B", "\r"}[r.IntN(4)]
+			}
+		}
+		if lines, plain := Census([]byte(text)); lines != strings.Count(text, "\n") || plain == marked.MatchString(text) {
+			t.Fatalf("%q: %d lines, plain %v", text, lines, plain)
+		}
 	}
 }

@@ -60,18 +60,18 @@ func PrintReal(v float64, s Style) (lo, hi uint64, length int) {
 	if float64(m)/powers[decimals] != size {
 		return 0, 0, 0
 	}
-	return printFixed(uint64(m), decimals, math.Float64bits(v)>>63)
+	return printFixed(uint64(m), decimals, decimals+1, math.Float64bits(v)>>63)
 }
 
-// printFixed lays out m, below 10^15, with a point before its last decimals digits.
-func printFixed(m uint64, decimals int, negative uint64) (lo, hi uint64, length int) {
+// printFixed lays out m, below 10^15, with a point before its last decimals digits and at least least digits.
+func printFixed(m uint64, decimals, least int, negative uint64) (lo, hi uint64, length int) {
 	top := m / 1e8
 	lo, hi = spread(uint32(top)), spread(uint32(m-top*1e8))
 	behind, mark := &from[(16-decimals)&31], &from[(15-decimals)&31]
 	wholeLo, wholeHi := lo&^behind[0], hi&^behind[1]
 	lo = wholeLo>>8 | wholeHi<<56 | lo&behind[0]
 	hi = wholeHi>>8 | hi&behind[1]
-	length = max(countDigits(m), decimals+1) + 1
+	length = max(countDigits(m), least) + 1
 	number, signed := &from[(16-length)&31], &from[(16-length-int(negative))&31]
 	const digit, toPoint, toMinus = ('0' ^ ' ') * ones, ('0' ^ '.') * ones, ('-' ^ ' ') * ones
 	lo = (lo | Blanks | digit&number[0]) ^ toPoint&(mark[0]^behind[0]) ^ toMinus&(signed[0]^number[0])
@@ -100,12 +100,16 @@ func printExponent(v float64, s Style) (lo, hi uint64, length int) {
 	if float64(m)/powers[shift] != size || size != 0 && (uint64(m) < tens[decimals] || uint64(m) >= tens[decimals+1]) {
 		return 0, 0, 0
 	}
-	lo, hi, length = printFixed(uint64(m), decimals, math.Float64bits(v)>>63)
-	sign := uint64('+')
-	if magnitude < 0 {
-		sign, magnitude = '-', -magnitude
+	negative, below := math.Float64bits(v)>>63, magnitude>>63
+	if decimals <= 5 { // all in one word, with no branch on the signs, which are not predictable
+		x, at := spread(uint32(m)), uint(56-8*decimals)&63
+		behind := ^uint64(0) << at << 8
+		hi = (x&^behind>>8 | x&behind | Blanks | 0x10*ones<<((at-8)&63)) ^ ('0'^'.')<<at ^ (negative*('-'^' '))<<((at-16)&63)
+		lo, length = Blanks, decimals+2+int(negative)
+	} else {
+		lo, hi, length = printFixed(uint64(m), decimals, decimals+1, negative)
 	}
-	power := uint64(letters[s.letter()]) | sign<<8 | uint64(quads[magnitude]|0x30300000)
+	power := uint64(letters[s.letter()]) | uint64('+'+below&2)<<8 | uint64(quads[magnitude^below-below]|0x30300000)
 	if length += 4; length > 16 {
 		return 0, 0, 0
 	}
@@ -127,4 +131,47 @@ func PrintInts(text []byte, stride int, values []int64) int {
 		binary.LittleEndian.PutUint64(text[i*stride:], word)
 	}
 	return len(values)
+}
+
+// PrintFitted returns what Fit writes, right-aligned in 16 characters, for the
+// usual case of a value of ordinary size in a field of 8 to 16. length is 0 if it declines.
+func PrintFitted(v float64, s Style, width int) (lo, hi uint64, length int, written float64) {
+	size, negative := math.Abs(v), math.Float64bits(v)>>63
+	if s&(spelled|point|plus|noZero|Literal) != spelled|point || s.letter() != 0 && (s.lead() != 1 || s.letter() >= bareLetter) || width < 8 || width > 16 || !(size >= 1.1e-3 && size < 1e5) {
+		return 0, 0, 0, 0
+	}
+	decimals := width - int(negative) - 1 - max(magnitudeOf(size)+1, 0)
+	scaled := size * powers[decimals&31]
+	m := uint64(int64(scaled + 0.5))
+	if m >= 1e15 || 0.5-math.Abs(scaled-float64(int64(m))) <= scaled*0x1p-53 {
+		var ok bool
+		if m, ok = roundNearTie(size, decimals); !ok {
+			return 0, 0, 0, 0
+		}
+	}
+	written = math.Copysign(float64(int64(m))/powers[decimals&31], v)
+	d := newDecimal(v < 0, m, -decimals)
+	if lo, hi, length = PrintReal(written, s); length > 0 && length <= width {
+		return lo, hi, length, written
+	}
+	if s.letter() != 0 && d.width(exponentStyle(d, s)) <= width-int(negative) || d.power >= 0 || s.letter() != 0 && d.digits <= s.decimals()+1 || s.letter() == 0 && -d.power <= s.decimals() {
+		return 0, 0, 0, 0
+	}
+	lo, hi, length = printFixed(d.m, -d.power, min(1-d.power, width-1-int(negative)), negative)
+	if length > width {
+		return 0, 0, 0, 0
+	}
+	return lo, hi, length, written
+}
+
+// roundNearTie rounds size × 10^decimals where the rounded product is too close to a half to tell.
+func roundNearTie(size float64, decimals int) (uint64, bool) {
+	scaled := size * powers[decimals]
+	m := uint64(int64(math.RoundToEven(scaled)))
+	if off := scaled - float64(int64(m)) + math.FMA(size, powers[decimals], -scaled); off > 0.5 {
+		m++
+	} else if off < -0.5 {
+		m--
+	}
+	return m, m < 1e15
 }

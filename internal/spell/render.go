@@ -44,11 +44,25 @@ func newDecimal(negative bool, m uint64, power int) decimal {
 // next to a power of ten.
 func magnitudeOf(size float64) int {
 	e := (int(math.Float64bits(size)>>52) - 1023) * 78913 >> 18
-	if size >= math.Pow10(e+1) {
+	var next float64
+	if i := e + 1 + len(decades)/2; uint(i) < uint(len(decades)) {
+		next = decades[i]
+	} else {
+		next = math.Pow10(e + 1)
+	}
+	if size >= next {
 		e++
 	}
 	return e
 }
+
+// decades holds the powers of ten around 1, which is in the middle.
+var decades = func() (t [64]float64) {
+	for i := range t {
+		t[i] = math.Pow10(i - len(t)/2)
+	}
+	return t
+}()
 
 // roundQuickly rounds v to a count of digits with one multiplication, and
 // returns the value that the result stands for.
@@ -74,15 +88,10 @@ func roundQuickly(v float64, digits int) (d decimal, value float64, ok bool) {
 	value, _ = scale(m, -shift)
 	// The product was itself rounded, so next to a tie it may fall on the wrong side.
 	if value != size && 0.5-math.Abs(scaled-float64(int64(m))) <= scaled*0x1p-53 {
-		rest := math.FMA(size, powers[max(shift, 0)], -scaled)
 		if shift < 0 {
 			return d, 0, false
 		}
-		if off := scaled - float64(int64(m)) + rest; off > 0.5 {
-			m++
-		} else if off < -0.5 {
-			m--
-		}
+		m, _ = roundNearTie(size, shift)
 		value, _ = scale(m, -shift)
 	}
 	return newDecimal(v < 0, m, -shift), math.Copysign(value, v), true

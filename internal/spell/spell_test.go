@@ -170,10 +170,17 @@ func TestFitChoosesTheClosestSpelling(t *testing.T) {
 }
 
 func TestFitReportsWhatItWrote(t *testing.T) {
-	r := rand.New(rand.NewPCG(5, 6))
+	r, printed := rand.New(rand.NewPCG(5, 6)), 0
+	defer func() {
+		if printed < 3000 {
+			t.Errorf("only %d values took the fast path", printed)
+		}
+	}()
 	for range 200_000 {
 		v := r.NormFloat64() * math.Pow10(r.IntN(24)-12)
-		if r.IntN(10) == 0 {
+		if r.IntN(3) == 0 {
+			v = math.Round(v*1e4) / 1e4 * 1.1
+		} else if r.IntN(10) == 0 {
 			v = math.Float64frombits(r.Uint64() &^ (1 << 52))
 		}
 		_, style, _ := Parse([]byte(randomNumber(r)))
@@ -182,6 +189,11 @@ func TestFitReportsWhatItWrote(t *testing.T) {
 		back, err := reference(string(text))
 		if !ok || err != nil || len(text) > width || back != written {
 			t.Fatalf("%v in %d columns: %q, reported as %v", v, width, text, written)
+		}
+		if lo, hi, n, quick := PrintFitted(v, style, width); n > 0 {
+			if printed++; quick != written || n != len(text) || characters(lo, hi) != fmt.Sprintf("%16s", text) {
+				t.Fatalf("%v in %d columns is %q, but is printed as %q", v, width, text, characters(lo, hi))
+			}
 		}
 		// No rival from strconv that fits may be closer.
 		for precision := range 17 {

@@ -49,3 +49,16 @@ func separatorsVector(offsets []uint32, text []byte, base int) ([]uint32, int) {
 	found := separatorsAVX2(&offsets[:had+1][had], &text[0], len(text)/block, base)
 	return offsets[:had+found], len(text) / block * block
 }
+
+//go:noescape
+func censusAVX2(text *byte, blocks int) (lines int, plain bool)
+
+func censusVector(text []byte) (lines, done int, plain bool) {
+	const block = 32
+	blocks := (len(text) - 1) / block // the kernel looks one byte ahead
+	if !useAVX2 || blocks <= 0 {
+		return 0, 0, true
+	}
+	lines, plain = censusAVX2(&text[0], blocks)
+	return lines, blocks * block, plain
+}

@@ -209,3 +209,41 @@ six:
 	SHRQ $2, DI
 	MOVQ DI, ret+32(FP)
 	RET
+
+// func censusAVX2(text *byte, blocks int) (lines int, plain bool)
+TEXT ·censusAVX2(SB), NOSPLIT, $0-25
+	MOVQ text+0(FP), SI
+	MOVQ blocks+8(FP), CX
+	SPLAT(0x0a0a0a0a0a0a0a0a, X8, Y8)
+	SPLAT(0x0d0d0d0d0d0d0d0d, X9, Y9)
+	SPLAT(0x2a2a2a2a2a2a2a2a, X10, Y10)
+	SPLAT(0x2626262626262626, X11, Y11)
+	SPLAT(0x4242424242424242, X12, Y12)
+	VPXOR Y7, Y7, Y7 // the marks seen
+	XORQ  DX, DX
+
+block:
+	VMOVDQU   (SI), Y0
+	VPCMPEQB  Y8, Y0, Y1
+	VPMOVMSKB Y1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, DX
+	VPCMPEQB  Y9, Y0, Y1
+	VPCMPEQB  1(SI), Y8, Y2
+	VPANDN    Y1, Y2, Y1
+	VPCMPEQB  Y10, Y0, Y2
+	VPCMPEQB  Y11, Y0, Y3
+	VPCMPEQB  Y12, Y0, Y4
+	VPOR      Y1, Y2, Y1
+	VPOR      Y3, Y4, Y3
+	VPOR      Y1, Y3, Y1
+	VPOR      Y1, Y7, Y7
+	ADDQ      $32, SI
+	DECQ      CX
+	JNZ       block
+
+	VPTEST Y7, Y7
+	SETEQ  plain+24(FP)
+	VZEROUPPER
+	MOVQ   DX, lines+16(FP)
+	RET

@@ -2,6 +2,7 @@ package write
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
@@ -61,7 +62,7 @@ func (j *job) strip(cc *cardColumns, first, n int, at spot) bool {
 		from, to := edges[index], edges[index+1]
 		for i := 0; f.value != nil && i < n; i++ {
 			if to <= width && to-from >= 8 {
-				i += fillColumn(text[i*stride+from:], stride, to-from, f, first+i, n-i, at.styles, at.row+i)
+				i += j.fillColumn(text[i*stride+from:], stride, to-from, f, first+i, n-i, at.styles, at.row+i)
 			}
 			if i == n || !f.value.Has(first+i) {
 				continue
@@ -82,7 +83,7 @@ func (j *job) strip(cc *cardColumns, first, n int, at spot) bool {
 }
 
 // fillColumn writes right-aligned cells of one field, up to the first that needs the plain path.
-func fillColumn(text []byte, stride, width int, f *boundField, first, n int, styles *layout.Table, row int) int {
+func (j *job) fillColumn(text []byte, stride, width int, f *boundField, first, n int, styles *layout.Table, row int) int {
 	var each []spell.Style
 	style := styles.Style(f.Index, row)
 	if f.Index < len(styles.Columns) && styles.Columns[f.Index].Styles != nil {
@@ -117,8 +118,17 @@ func fillColumn(text []byte, stride, width int, f *boundField, first, n int, sty
 			continue
 		}
 		lo, hi, length := spell.PrintReal(v, style)
-		if length == 0 || length > width || style.Placement() != 0 {
+		if style.Placement() != 0 {
 			return i
+		}
+		if length == 0 || length > width {
+			var written float64
+			// The plain path deals with widening, and with naming the cell of the largest error.
+			if lo, hi, length, written = spell.PrintFitted(v, style, width); length == 0 || written != v && (j.Exact || math.Abs((written-v)/v) > j.LargestError) {
+				return i
+			} else if written != v {
+				j.ValuesRounded++
+			}
 		}
 		putRight(text[i*stride:][:width], lo, hi)
 	}
