@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 )
 
 const (
@@ -145,16 +146,26 @@ func (w *Walker) Branch(enter bool) {
 // Pending returns the card that would come next if the entry ended here, or nil
 // if it is complete. The walker does not move.
 func (w *Walker) Pending() *Step {
-	switch s := &w.plan.steps[w.pc]; s.Op {
-	case OpCard:
-		return s
-	case OpEnd:
-		return nil
+	for pc := w.pc; ; {
+		switch s := &w.plan.steps[pc]; s.Op {
+		case OpCard:
+			return s
+		case OpEnd:
+			return nil
+		case opJump, OpList:
+			pc = s.jump
+		default:
+			probe := probes.Get().(*Walker) // conditions take a pointer, so a copy would go to the heap
+			defer probes.Put(probe)
+			*probe = *w
+			return probe.pending()
+		}
 	}
-	return w.probe()
 }
 
-func (w Walker) probe() *Step {
+var probes = sync.Pool{New: func() any { return new(Walker) }}
+
+func (w *Walker) pending() *Step {
 	for {
 		s, err := w.Advance()
 		switch {

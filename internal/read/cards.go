@@ -19,7 +19,10 @@ func (p *parser) readCards(out *layout.Piece) error {
 	if piece.last {
 		lastData = w.lastData(piece.body, piece.to, c.syntax)
 	}
-	p.runner = runReader{lone: loneCard(c.plan)}
+	if _, known := p.lones[c.plan]; !known {
+		p.lones[c.plan] = loneCard(c.plan)
+	}
+	p.runner = runReader{lone: p.lones[c.plan]}
 	for at := piece.body; at < piece.to; {
 		l := w.lineAt(at, piece.to)
 		text := w.text(l)

@@ -32,24 +32,37 @@ func resize[T any](s []T, n int) []T {
 	return append(s, make([]T, n-len(s))...)
 }
 
+// resize leaves the numbers of new rows at any value; values zeroes those that stay null.
 func (c *column) resize(rows int) {
-	c.valid, c.numbers, c.styles = resize(c.valid, rows), resize(c.numbers, rows), resize(c.styles, rows)
+	c.valid, c.numbers = resize(c.valid, rows), slices.Grow(c.numbers, max(rows-len(c.numbers), 0))[:rows]
 }
 
-// reserve makes room for the rows before end.
+// room returns the size to which a column grows for the rows before end.
+func room(end int) int { return end + min(end, 512) }
+
+// reserve makes room for the values of the rows before end.
 func (c *column) reserve(end int) {
 	if end > len(c.valid) {
-		c.resize(end + min(end, 512))
+		c.resize(room(end))
+	}
+}
+
+// reserveStyles does the same for styles, which a column of plain integers never needs.
+func (c *column) reserveStyles(end int) {
+	if end > len(c.styles) {
+		c.styles = resize(c.styles, room(end))
 	}
 }
 
 func (c *column) put(row int, number uint64, style spell.Style) {
 	c.reserve(row + 1)
-	c.valid[row], c.numbers[row], c.styles[row] = 1, number, style
+	if c.valid[row], c.numbers[row] = 1, number; style != 0 {
+		c.putStyle(row, style)
+	}
 }
 
 func (c *column) putStyle(row int, style spell.Style) {
-	c.reserve(row + 1)
+	c.reserveStyles(row + 1)
 	c.styles[row] = style
 }
 
@@ -68,13 +81,11 @@ func (c *column) putText(row int, text []byte) {
 
 // discard takes back the cells from a row on; none lies at or after end.
 func (c *column) discard(rows, end int) {
-	if end = min(end, len(c.valid)); rows == 0 {
-		c.resize(0)
-	} else if rows < end {
-		clear(c.valid[rows:end])
-		clear(c.numbers[rows:end])
-		clear(c.styles[rows:end])
+	if rows == 0 {
+		c.valid, c.numbers, c.styles = c.valid[:0], c.numbers[:0], c.styles[:0]
 	}
+	clear(c.valid[min(rows, len(c.valid)):min(end, len(c.valid))])
+	clear(c.styles[min(rows, len(c.styles)):min(end, len(c.styles))])
 	for n := len(c.literals); n > 0 && c.literals[n-1].Row >= rows; n-- {
 		c.literals = c.literals[:n-1]
 	}
@@ -150,8 +161,8 @@ func (r *rows) finish() layout.Table {
 		b.Columns = append(b.Columns, r.columns[0].texts(store.TextColumn, 2, r.count))
 	} else {
 		r.finishFields()
-		for i := range r.entries {
-			r.entries[i] += r.folder.base
+		for i, base, entries := 0, r.folder.base, r.entries; i < len(entries); i++ {
+			entries[i] += base
 		}
 		whole(table.BlockColumn, bookkeepingOrder, r.blocks)
 		whole(table.EntryColumn, bookkeepingOrder+1, r.entries)
@@ -160,8 +171,8 @@ func (r *rows) finish() layout.Table {
 	r.styles = r.styles[:0]
 	for i := range r.columns {
 		c := &r.columns[i]
-		if len(c.valid) > 0 {
-			c.resize(r.count)
+		if len(c.styles) > 0 {
+			c.styles = resize(c.styles, r.count)
 		}
 		r.styles = append(r.styles, layout.Column{Styles: c.styles, Literals: c.literals})
 	}
@@ -203,6 +214,9 @@ func (c *column) values(name string, typ table.Type, order, rows int) table.Colu
 	}
 	c.resize(rows)
 	out.SetValid(c.valid)
+	for i, valid := range out.Valid {
+		c.numbers[i] &= -uint64(valid)
+	}
 	switch first := unsafe.Pointer(unsafe.SliceData(c.numbers)); {
 	case out.Nulls == rows:
 		out.Valid = nil

@@ -11,7 +11,7 @@ import (
 // the lines of each card are put aside and read together, as strips.
 
 // minDeferred is the size of the smallest piece for which that pays.
-const minDeferred = 512
+const minDeferred = 4 << 10
 
 // errNotPlain says that a line put aside has more than plain numbers, so that the piece must be read line by line.
 var errNotPlain = errors.New("a deferred line needs the plain path")

@@ -34,6 +34,7 @@ const (
 
 type memorySink struct {
 	deck      store.Deck
+	arena     arena
 	sequences sync.Map // sequence -> func() []int64
 }
 
@@ -41,17 +42,16 @@ type sequence struct{ first, step int64 }
 
 func (m *memorySink) Prepare(path string, b *table.Batch) (func() error, error) {
 	rest := table.Batch{Rows: b.Rows, Columns: slices.Clone(b.Columns)}
-	shared := make([][]int64, len(b.Columns))
 	for i := range rest.Columns {
-		if shared[i] = m.share(&rest.Columns[i]); shared[i] != nil {
-			rest.Columns[i].Ints = nil
-		}
+		rest.Columns[i].Ints, rest.Columns[i].Reals = nil, nil
 	}
 	kept := rest.Clone()
-	for i, values := range shared {
-		if values != nil {
-			kept.Columns[i].Ints = values
+	for i := range b.Columns {
+		from, to := &b.Columns[i], &kept.Columns[i]
+		if to.Ints = m.share(from); to.Ints == nil {
+			to.Ints = keep(&m.arena, from.Ints)
 		}
+		to.Reals = keep(&m.arena, from.Reals)
 	}
 	return func() error {
 		m.deck.Tables[path] = append(m.deck.Tables[path], kept)

@@ -27,6 +27,7 @@ type parser struct {
 	deferred   []strip // by decl.Card.Index
 
 	keywords      map[*decl.Keyword]*keywordRows
+	lones         map[*decl.Plan]lone
 	folders       map[string]*folderCount
 	comments, raw *rows
 
@@ -77,6 +78,7 @@ type statusChange struct {
 func newParser(dialect decl.Dialect, parameters *scope) *parser {
 	return &parser{
 		abaqus: dialect == decl.Abaqus, parameters: parameters,
+		lones:    map[*decl.Plan]lone{},
 		keywords: map[*decl.Keyword]*keywordRows{}, folders: map[string]*folderCount{}, shapes: map[layout.Shape]int32{},
 		comments: &rows{path: store.CommentsTable, columns: make([]column, 1), index: -1},
 		raw:      &rows{path: store.RawTable, columns: make([]column, 1), index: -1},

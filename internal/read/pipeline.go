@@ -50,7 +50,7 @@ type pipeline struct {
 
 func (p *pipeline) run(ctx context.Context, s *scanner) error {
 	group, ctx := errgroup.WithContext(ctx)
-	chunks := make(chan *chunk, 1)
+	chunks := make(chan *chunk, 4)
 	counted, committed := make(chan struct{}), make(chan struct{})
 	close(counted)
 	close(committed)

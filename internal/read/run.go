@@ -144,14 +144,14 @@ func (w *window) alike(s *strip, from, limit, length, stride, most int) {
 // alikeCommas adds the lines within a reach that have as many commas, and the same ending, as the line before them.
 func (p *parser) alikeCommas(s *strip, from, ending, reach int) {
 	w := p.window
-	s.separators = spell.Separators(s.separators[:0], w.lines[from:min(from+reach, p.piece.to)], from)
+	s.separators = spell.Separators(append(s.separators[:0], uint32(from-1)), w.lines[from:min(from+reach, p.piece.to)], from)
 	shift := uint(64-8*ending) & 63
 	want, longest := w.word(from)>>shift, layout.MaxText
 	if !p.abaqus && p.cursor.format != decl.Long {
 		longest = decl.LineWidth - ending
 	}
-	most := min(len(s.separators)/s.perLine, maxStrip)
-	for last := s.perLine - 1; len(s.starts) < most; last += s.perLine {
+	most := min((len(s.separators)-1)/s.perLine, maxStrip)
+	for last := s.perLine; len(s.starts) < most; last += s.perLine {
 		next := int(s.separators[last]) + 1
 		if w.lines[next-1] != '\n' || w.word(next)>>shift != want || next-ending-from > longest {
 			break

@@ -1,8 +1,6 @@
 package read
 
 import (
-	"encoding/binary"
-
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/spell"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
@@ -25,17 +23,18 @@ type strip struct {
 	// A line's text is [starts[i], ends[i]).
 	starts, ends      []uint32
 	shortest, longest int // of fixed lines
-	// For comma lines: the offset of each comma and line end, perLine to a line, and the cells of each.
+	// For comma lines: the offset of the line end before them and then of each comma and line end, perLine to a line, and the cells of each.
 	separators     []uint32
 	perLine, cells int
 }
 
 // scratch holds one column of a strip.
 type scratch struct {
-	ints   [maxStrip]uint64
-	reals  [maxStrip][2]uint64
-	places [maxStrip]spell.Style
-	placed bool // some place is not zero
+	ints     [maxStrip]uint64
+	reals    [maxStrip][2]uint64
+	places   [maxStrip]spell.Style
+	from, to [maxStrip]uint32
+	placed   bool // some place is not zero
 }
 
 // span returns where field k of line n lies.
@@ -45,9 +44,9 @@ func (s *strip) span(n, k int, edges []int) (from, to int) {
 		return min(start+edges[k], end), min(start+edges[k+1], end)
 	}
 	if k > 0 {
-		start = int(s.separators[n*s.perLine+k-1]) + 1
+		start = int(s.separators[n*s.perLine+k]) + 1
 	}
-	return start, min(end, int(s.separators[n*s.perLine+k]))
+	return start, min(end, int(s.separators[n*s.perLine+k+1]))
 }
 
 // readStrip reads the lines of a strip, and returns how many it could.
@@ -95,16 +94,20 @@ func (x *scratch) set(n int, typ table.Type, lo, hi uint64) {
 // gatherFixed copies a field that all lines have in full.
 func (p *parser) gatherFixed(starts []uint32, edge int, typ table.Type, width int) {
 	w, x := p.window, &p.scratch
-	text, keep := w.data[edge:], lastBytes[min(width, 16)][0]
+	text, keep := w.unchecked(edge), lastBytes[min(width, 16)][0]
 	switch {
 	case typ == table.Int && width == 8:
 		for n, start := range starts {
-			x.ints[uint8(n)] = binary.LittleEndian.Uint64(text[start-8 : start])
+			x.ints[uint8(n)] = text.word(start)
+		}
+	case typ != table.Int && width >= 8 && width <= 16:
+		for n, start := range starts {
+			cell := &x.reals[uint8(n)]
+			cell[0], cell[1] = (text.word(start-8)^spell.Blanks)&keep^spell.Blanks, text.word(start)
 		}
 	case width >= 8 && width <= 16:
 		for n, start := range starts {
-			cell := (*[16]byte)(text[start-16 : start])
-			x.set(int(uint8(n)), typ, (binary.LittleEndian.Uint64(cell[:])^spell.Blanks)&keep^spell.Blanks, binary.LittleEndian.Uint64(cell[8:]))
+			x.set(n, typ, (text.word(start-8)^spell.Blanks)&keep^spell.Blanks, text.word(start))
 		}
 	default:
 		for n, start := range starts {
@@ -128,38 +131,70 @@ func (p *parser) gatherRagged(s *strip, k int, edges []int, typ table.Type, line
 
 // gatherCommas copies cell k of each line, with the blanks before it as its place.
 func (p *parser) gatherCommas(s *strip, k int, typ table.Type, width, lines int) {
-	x, text := &p.scratch, p.window.data
-	starts, ends, separators := s.starts[:lines], s.ends[:lines], s.separators
-	most := min(width, 16) // the size of a cell that is sure to fit
-	if typ == table.Int {
-		most = min(width, 8)
-	}
+	x := &p.scratch
 	if x.placed {
 		clear(x.places[:])
 		x.placed = false
 	}
-	for n, at := 0, k; n < len(starts); n, at = n+1, at+s.perLine {
-		from, to := starts[n], min(separators[at], ends[n])
-		if k > 0 {
-			from = separators[at-1] + 1
-		}
-		size := int(to - from)
-		if uint(size-1) >= uint(most) {
-			p.gatherWide(n, int(to), size, typ, width)
-			continue
-		}
-		keep, cell := &lastBytes[size&31], (*[16]byte)(text[to-16:to])
-		lo, hi := uint64(spell.Blanks), (binary.LittleEndian.Uint64(cell[8:])^spell.Blanks)&keep[1]^spell.Blanks
+	// A cell lies between two separators, unless it is the last of its line.
+	from, to := x.from[:lines], x.to[:lines]
+	for n, at := 0, k; n < len(to); n, at = n+1, at+s.perLine {
+		from[n], to[n] = s.separators[at]+1, s.separators[at+1]
+	}
+	if k == s.cells-1 {
+		to = s.ends[:lines]
+	}
+	for n := 0; n < lines; n++ {
 		if typ == table.Int {
-			x.ints[uint8(n)] = hi
+			n += x.gatherInts(p.window.unchecked(0), from, to, n, min(width, 8))
 		} else {
-			lo = (binary.LittleEndian.Uint64(cell[:])^spell.Blanks)&keep[0] ^ spell.Blanks
-			x.reals[uint8(n)] = [2]uint64{lo, hi}
+			n += x.gatherReals(p.window.unchecked(0), from, to, n, min(width, 16))
 		}
-		if cell[(16-size)&15] == ' ' {
-			x.place(n, typ, size, spell.Length(lo, hi), width)
+		if n < lines {
+			p.gatherWide(n, int(to[n]), int(to[n]-from[n]), typ, width)
 		}
 	}
+}
+
+// gatherInts copies cells from the nth on, up to the first that is empty or longer than most, and returns how many.
+func (x *scratch) gatherInts(text unchecked, from, to []uint32, first, most int) int {
+	to = to[:len(from)]
+	for n := first; n < len(from); n++ {
+		size := to[n] - from[n]
+		if size-1 >= uint32(most) {
+			return n - first
+		}
+		word := (text.word(to[n])^spell.Blanks)&lastBytes[size&31][1] ^ spell.Blanks
+		if x.ints[uint8(n)] = word; text.byteAt(from[n]) == ' ' {
+			if word == spell.Blanks {
+				return n - first
+			}
+			length := spell.IntLength(word)
+			x.places[uint8(n)], x.placed = spell.Comma(int(size)-length, length, 0), true
+		}
+	}
+	return len(from) - first
+}
+
+// gatherReals is gatherInts for cells of two words.
+func (x *scratch) gatherReals(text unchecked, from, to []uint32, first, most int) int {
+	to = to[:len(from)]
+	for n := first; n < len(from); n++ {
+		size := to[n] - from[n]
+		if size-1 >= uint32(most) {
+			return n - first
+		}
+		keep, cell := &lastBytes[size&31], &x.reals[uint8(n)]
+		cell[0], cell[1] = (text.word(to[n]-8)^spell.Blanks)&keep[0]^spell.Blanks, (text.word(to[n])^spell.Blanks)&keep[1]^spell.Blanks
+		if text.byteAt(from[n]) == ' ' {
+			length := spell.Length(cell[0], cell[1])
+			if length == 0 {
+				return n - first
+			}
+			x.places[uint8(n)], x.placed = spell.Comma(int(size)-length, length, 0), true
+		}
+	}
+	return len(from) - first
 }
 
 // lastBytes holds masks of the last n of 16 characters.
@@ -170,20 +205,18 @@ var lastBytes = func() (masks [32][2]uint64) {
 	return masks
 }()
 
+// gatherWide copies any other comma cell.
 func (p *parser) gatherWide(n, end, size int, typ table.Type, width int) {
+	x := &p.scratch
 	lo, hi := p.window.cellWords(end, size)
-	if p.scratch.set(n, typ, lo, hi); size > 0 {
-		p.scratch.place(n, typ, size, spell.Length(lo, hi), width)
+	switch length := spell.Length(lo, hi); {
+	case size == 0:
+	case length > min(width, size) || length == 0:
+		lo, hi = unreadable, unreadable
+	default:
+		x.places[n], x.placed = spell.Comma(size-length, length, 0), true
 	}
-}
-
-// place notes how a comma cell of that size is padded around its number.
-func (x *scratch) place(n int, typ table.Type, size, length, width int) {
-	if length > width || length == 0 || length > size {
-		x.set(n, typ, unreadable, unreadable)
-	} else {
-		x.places[uint8(n)], x.placed = spell.Comma(size-length, length, 0), true
-	}
+	x.set(n, typ, lo, hi)
 }
 
 func (x *scratch) blank(n int, typ table.Type) bool {
@@ -208,6 +241,9 @@ func (p *parser) convert(s *strip, at *cell, k, lines int) int {
 			continue
 		}
 		c.reserve(s.row + lines)
+		if typ == table.Real || at.comma && x.placed {
+			c.reserveStyles(s.row + lines)
+		}
 		row, done := s.row+n, 0
 		switch {
 		case at.spare:

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
 	"github.com/dyna2arrow/dyna2arrow/internal/spell"
@@ -115,6 +116,18 @@ func (w *window) text(l line) []byte { return w.data[l.from:l.to] }
 
 // word returns the eight characters that end at an offset.
 func (w *window) word(end int) uint64 { return binary.LittleEndian.Uint64(w.data[end-8 : end]) }
+
+// unchecked reads a window at offsets that are known to lie within its text, or its margins.
+type unchecked struct{ base unsafe.Pointer }
+
+func (w *window) unchecked(offset int) unchecked { return unchecked{unsafe.Pointer(&w.data[offset])} }
+
+// word returns the eight characters that end at an offset.
+func (u unchecked) word(end uint32) uint64 {
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(u.base, int(end)-8))[:])
+}
+
+func (u unchecked) byteAt(offset uint32) byte { return *(*byte)(unsafe.Add(u.base, offset)) }
 
 // countLines returns the number of lines in [from, to).
 func (w *window) countLines(from, to int) int {

@@ -37,6 +37,7 @@ func (o *Outline) FilesTable() *table.Batch {
 func (o *Outline) BlocksTable() *table.Batch {
 	b := table.NewBuilder(whole(table.BlockColumn), whole(FileColumn), whole(table.LineColumn),
 		text("keyword"), text("folder"), text("status"), whole("parent"), text("path"))
+	b.Reserve(len(o.Blocks))
 	for _, k := range o.Blocks {
 		b.Add(k.ID, k.File, k.Line, orNull(k.Keyword), orNull(k.Folder()), string(k.Status), orNull(k.Parent), orNull(k.Path))
 	}

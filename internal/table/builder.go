@@ -2,6 +2,7 @@ package table
 
 import (
 	"io"
+	"slices"
 )
 
 // Builder makes a batch a row at a time. It is for tables of modest size;
@@ -19,6 +20,20 @@ func NewBuilder(fields ...Field) *Builder {
 		b.batch.Columns = append(b.batch.Columns, c)
 	}
 	return b
+}
+
+// Reserve makes room for a number of rows.
+func (b *Builder) Reserve(rows int) {
+	for i := range b.batch.Columns {
+		switch c := &b.batch.Columns[i]; c.Type {
+		case Int:
+			c.Valid, c.Ints = slices.Grow(c.Valid, rows), slices.Grow(c.Ints, rows)
+		case Real:
+			c.Valid, c.Reals = slices.Grow(c.Valid, rows), slices.Grow(c.Reals, rows)
+		case Text:
+			c.Valid, c.Offsets = slices.Grow(c.Valid, rows), slices.Grow(c.Offsets, rows)
+		}
+	}
 }
 
 // Add appends a row. Each value is nil, an int, an int64, a float64 or a

@@ -65,7 +65,7 @@ func (p *pass) render(ctx context.Context) (err error) {
 		}
 	}()
 	group, ctx := errgroup.WithContext(ctx)
-	tasks := make(chan *task, 1)
+	tasks := make(chan *task, 4)
 	committed := make(chan struct{})
 	close(committed)
 	started := 0
