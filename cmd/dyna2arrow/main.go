@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -47,9 +48,11 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 var errReported = errors.New("reported")
 
 func main() {
-	// The heap is mostly large buffers without pointers, so collecting it less often costs little memory.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200)
+		// The ballast is never touched, so it takes no memory. It spares a small heap its many collections.
+		ballast := make([]byte, 48<<20)
+		debug.SetGCPercent(150)
+		defer runtime.KeepAlive(ballast)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once

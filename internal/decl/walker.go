@@ -26,6 +26,8 @@ type Walker struct {
 	listed  int // 1 + taken when the walker last entered an open list
 	slots   [maxSlots]float64
 	unknown bool
+	// cycle is the step after a card that is known to be all that a turn of its repeat does, or 0.
+	cycle int
 
 	// Entries mostly steer alike, so results are remembered for as long as the slots are those in memoSlots.
 	stale     bool
@@ -47,7 +49,7 @@ func (w *Walker) Begin(p *Plan) {
 func (w *Walker) Restart() {
 	w.pc, w.taken, w.depth, w.listed = 0, 0, 0, 0
 	clear(w.slots[:w.plan.slots])
-	w.stale = true
+	w.stale, w.cycle = true, 0
 }
 
 // Fresh reports whether the entry has no card yet.
@@ -56,7 +58,14 @@ func (w *Walker) Fresh() bool { return w.taken == 0 }
 // Advance runs conditions and counts up to the next step that needs the caller:
 // Take answers an OpCard, Branch an OpPeek, OpWhile or OpList, and Restart an OpEnd.
 func (w *Walker) Advance() (*Step, error) {
-	for {
+	if w.cycle == w.pc && w.pc > 0 {
+		if loop := &w.loops[w.depth-1]; loop.left > 1 {
+			loop.left, loop.takenBefore, w.pc = loop.left-1, w.taken, w.pc-1
+			return &w.plan.steps[w.pc], nil
+		}
+	}
+	w.cycle = 0
+	for from, turns := w.pc, 0; ; {
 		s := &w.plan.steps[w.pc]
 		switch s.Op {
 		case OpList:
@@ -70,7 +79,9 @@ func (w *Walker) Advance() (*Step, error) {
 			loop := &w.loops[w.depth-1]
 			if loop.left--; loop.left > 0 && loop.takenBefore != w.taken {
 				w.pc, loop.takenBefore = s.jump, w.taken
+				turns++
 			} else {
+				turns += 2
 				w.pc++
 				w.depth--
 			}
@@ -87,9 +98,13 @@ func (w *Walker) Advance() (*Step, error) {
 			case s.Op == opRepeat:
 				w.loops[w.depth].left, w.loops[w.depth].takenBefore = count, w.taken
 				w.depth++
+				turns += 2
 			}
 			w.pc++
 		default:
+			if turns == 1 && w.pc == from-1 && s.Op == OpCard && len(s.Steers) == 0 {
+				w.cycle = from
+			}
 			return s, nil
 		}
 	}

@@ -208,7 +208,7 @@ func TestKeywordNamesLeadNowhereOutside(t *testing.T) {
 func reseal(t *testing.T, dir string, m *manifest, o *store.Outline) {
 	lines, size, err := sumFile(filepath.Join(dir, linesFile))
 	must(t, err)
-	outline := encodeOutline(o, seal{m.sum(), lines, size})
+	outline := seal{m.sum(), lines, size}.around(encodeOutline(o))
 	m.Outline = layout.Sum(outline)
 	text, err := json.Marshal(m)
 	must(t, cmp.Or(err, os.WriteFile(filepath.Join(dir, outlineFile), outline, 0o666), os.WriteFile(filepath.Join(dir, manifestFile), text, 0o666)))

@@ -30,7 +30,7 @@ func specimens(t testing.TB) (all []specimen) {
 				s.keywords[b.Plan.Keyword.ID()] = b.Plan.Keyword
 			}
 		}
-		d, _, err := openOutline(encodeOutline(&s.deck.Outline, seal{}))
+		d, _, err := openOutline(seal{}.around(encodeOutline(&s.deck.Outline)))
 		must(t, err)
 		s.outline = d.Bytes
 		for _, packed := range s.deck.Layout {

@@ -64,11 +64,17 @@ func kindOf(b *store.Block) kind {
 	return kind{b.Head, b.Keyword, b.Context, b.Plan, b.Status, b.Format, b.Encrypted}
 }
 
-func encodeOutline(o *store.Outline, s seal) []byte {
-	e := &encoder{numbers: map[string]int{}}
+// around returns the outline file for an encoded outline.
+func (s seal) around(outline []byte) []byte {
+	var e layout.Encoder
 	e.Uint(uint64(s.manifest))
 	e.Uint(uint64(s.lines))
 	e.Uint(uint64(s.linesSize))
+	return s2.Encode(nil, append(e.Bytes, outline...))
+}
+
+func encodeOutline(o *store.Outline) []byte {
+	e := &encoder{numbers: map[string]int{}}
 	e.words(o.Encoding)
 	e.Int(len(o.MainDir))
 	e.words(o.MainDir...)
@@ -103,7 +109,7 @@ func encodeOutline(o *store.Outline, s seal) []byte {
 		e.words(folder)
 		e.Uint(uint64(o.Entries[folder]))
 	}
-	return s2.Encode(nil, e.Bytes)
+	return e.Bytes
 }
 
 func (e *encoder) kind(b *store.Block) {

@@ -17,6 +17,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
@@ -151,6 +152,11 @@ func (w *Writer) Finish(o *store.Outline, model map[string][]*table.Batch, worke
 	for _, t := range slices.Collect(maps.Values(w.tables)) {
 		group.Go(t.Close)
 	}
+	var outline []byte
+	group.Go(func() error {
+		outline = encodeOutline(o)
+		return nil
+	})
 	for path, build := range last {
 		group.Go(func() error { return w.putAndClose(path, build()) })
 	}
@@ -167,7 +173,7 @@ func (w *Writer) Finish(o *store.Outline, model map[string][]*table.Batch, worke
 	if err := cmp.Or(group.Wait(), w.lines.Flush(), w.linesFile.Close()); err != nil {
 		return err
 	}
-	return w.writeManifest(m, o)
+	return w.writeManifest(m, o, outline)
 }
 
 func (w *Writer) putAndClose(path string, batches ...*table.Batch) error {
@@ -191,20 +197,20 @@ func (w *Writer) putDerived(path string, batches []*table.Batch) (entry derivedE
 	return entry, err
 }
 
-func (w *Writer) writeManifest(m *manifest, o *store.Outline) error {
+func (w *Writer) writeManifest(m *manifest, o *store.Outline, outline []byte) error {
 	m.Tables, m.Declarations = map[string]tableEntry{}, map[string][]string{}
 	for path, t := range w.tables {
 		if !strings.HasPrefix(path, store.DerivedPrefix) {
 			m.Tables[path] = tableEntry{t.rows, slices.SortedFunc(maps.Keys(t.columns), func(a, b string) int { return cmp.Compare(t.columns[a], t.columns[b]) })}
 		}
 	}
-	seen := map[any]bool{}
+	seen := map[*decl.Plan]bool{}
 	for _, b := range o.Blocks {
 		if b.Plan != nil && !seen[b.Plan] {
 			seen[b.Plan], m.Declarations[b.Plan.Keyword.ID()] = true, b.Plan.Keyword.Lines()
 		}
 	}
-	outline := encodeOutline(o, seal{m.sum(), w.linesSum.Sum32(), w.linesSize})
+	outline = seal{m.sum(), w.linesSum.Sum32(), w.linesSize}.around(outline)
 	m.Outline = layout.Sum(outline)
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)

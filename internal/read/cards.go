@@ -1,7 +1,6 @@
 package read
 
 import (
-	"errors"
 	"fmt"
 	"unsafe"
 
@@ -130,8 +129,6 @@ func (p *parser) readFixed(r *rows, row int, card *decl.Card, l line, shape *lay
 	return nil
 }
 
-var errTooManyCells = errors.New("the line has more values than its card has fields")
-
 func (p *parser) readCommas(r *rows, row int, card *decl.Card, l line, shape *layout.Shape) error {
 	syntax, text := p.cursor.syntax, p.window.text(l)
 	limit, err := syntax.commaLimit(text, card)
@@ -150,7 +147,7 @@ func (p *parser) readCommas(r *rows, row int, card *decl.Card, l line, shape *la
 	for from := 0; end > 0 && from <= end; field++ {
 		f, ok := card.Field(field)
 		if !ok {
-			return fmt.Errorf("%w (%d)", errTooManyCells, len(card.Fields))
+			return fmt.Errorf("the line has more values than the %d that its card takes", field)
 		}
 		to := end
 		if field != rest {

@@ -27,7 +27,7 @@ const (
 	MaxIncludes     = 100_000
 	MaxIncludeName  = 4096
 	MaxDefinitions  = 1_000_000
-	MaxBlocks       = 10_000_000
+	MaxBlocks       = 2_000_000
 	MaxDiagnostics  = 100_000
 )
 

@@ -156,7 +156,10 @@ func (p *pass) compareBlocks(t *rootTable) {
 	seen := make([]bool, len(p.blocks))
 	for i, id := range t.blocks {
 		b := p.block(id)
-		name := strings.Join(strings.Fields(strings.ToUpper(strings.TrimPrefix(strings.TrimSpace(keyword.Text(i)), "*"))), " ")
+		name := keyword.Text(i)
+		if b == nil || name != b.Keyword {
+			name = strings.Join(strings.Fields(strings.ToUpper(strings.TrimPrefix(strings.TrimSpace(name), "*"))), " ")
+		}
 		switch {
 		case id < 1 || id >= autoBlocks:
 			p.problems.addRow(t.rows, i, table.BlockColumn, t.values[0].Value(i), "a new block needs a positive number that no other block has")
@@ -178,7 +181,7 @@ func (p *pass) compareBlocks(t *rootTable) {
 			if c := slices.Index(same[:], false); c >= 0 {
 				p.problems.addRow(t.rows, i, t.names[c], t.values[c].Value(i), "of an existing block only the keyword can be edited; to move one, delete it and add a new one")
 			}
-			if keyword.Text(i) != b.Keyword && name != b.Keyword {
+			if name != b.Keyword {
 				b.Keyword, b.reworded = name, true
 			}
 		}

@@ -58,6 +58,7 @@ type takenRows struct {
 
 func (p *pass) render(ctx context.Context) (err error) {
 	p.opened, p.written = map[int][]io.WriteCloser{}, map[int]bool{}
+	p.records = make([]record, 0, len(p.blocks)+len(p.added))
 	p.lastBlocks()
 	defer func() {
 		for file := range p.opened {

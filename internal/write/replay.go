@@ -1,6 +1,8 @@
 package write
 
 import (
+	"slices"
+
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
 )
@@ -78,8 +80,16 @@ func (r *replayer) replay() bool {
 			want -= lines
 		}
 	}
-	emptied := r.First && r.record.tally.Rows == 0 && (hadCards || !r.Last && r.current.Folder() != "")
+	emptied := r.First && r.record.tally.Rows == 0 && (hadCards || !r.Last && r.current.Folder() != "" && !r.hasLaterRows())
 	return want+int(r.RowsRemoved-removed) == 0 && !emptied
+}
+
+// hasLaterRows reports whether the block in hand is sure to have a row after the piece.
+func (j *job) hasLaterRows() bool {
+	return slices.ContainsFunc(j.cardFiles(), func(t *tableFile) bool {
+		v := j.viewOf(t)
+		return v.to < v.count && v.blocks[v.to] == int64(j.current.ID) && t.table == t.table.Keyword.Key
+	})
 }
 
 func resized[T any](s []T, n int) []T {

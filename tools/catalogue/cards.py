@@ -22,9 +22,7 @@ def settle(layout: Layout) -> None:
     if layout.cut or not cards:
         return
     last = cards[-1]
-    if len(cards) == 1 and (
-        last.occurs is Occurs.TO_THE_END or ONE_LINE_RECORDS.fullmatch(layout.name)
-    ):
+    if len(cards) == 1 and (last.occurs is Occurs.TO_THE_END or ONE_LINE_RECORDS.fullmatch(layout.name)):
         layout.many = True
         cards[0] = replace(last, occurs=Occurs.ONCE)
     elif len(cards) > 1 and LAST_CARD_REPEATS.fullmatch(layout.name):

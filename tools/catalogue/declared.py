@@ -35,15 +35,11 @@ class Declared:
     def covers(self, name: str) -> bool:
         """Reports whether name is a declared keyword followed by options of it."""
         return any(
-            name.startswith(base) and all_options(name[len(base) :], options)
-            for base, options in self.options.items()
+            name.startswith(base) and all_options(name[len(base) :], options) for base, options in self.options.items()
         )
 
 
 def all_options(tail: str, options: set[str]) -> bool:
     if not tail or ("#" in options and tail[0] == "_" and tail[1:].isdigit()):
         return True
-    return any(
-        tail.startswith("_" + option) and all_options(tail[len(option) + 1 :], options)
-        for option in options
-    )
+    return any(tail.startswith("_" + option) and all_options(tail[len(option) + 1 :], options) for option in options)

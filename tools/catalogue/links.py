@@ -52,18 +52,14 @@ def mark(layout: Layout) -> None:
         return
     card = layout.cards[0]
     for names, field, kind in DEFINITIONS:
-        if re.fullmatch(names, layout.name) and re.fullmatch(
-            field, card.fields[0].name
-        ):
+        if re.fullmatch(names, layout.name) and re.fullmatch(field, card.fields[0].name):
             first = replace(card.fields[0], type="i", refers="", defines=kind)
             layout.cards[0] = card.with_field(0, first)
             return
 
 
 def checked(card: Card, keyword: str) -> Card:
-    only_curves = bool(OWN_IDS.fullmatch(keyword)) or any(
-        SELECTOR.fullmatch(name) for name in card.names()
-    )
+    only_curves = bool(OWN_IDS.fullmatch(keyword)) or any(SELECTOR.fullmatch(name) for name in card.names())
 
     def sure(field: Field) -> bool:
         if only_curves and field.refers != "curve":

@@ -45,9 +45,7 @@ def layouts() -> dict[str, Layout]:
         raise SystemExit(f"need {PACKAGE} {VERSION}, found {found}")
     warnings.simplefilter("ignore")
     classes = importlib.import_module("ansys.dyna.core").keywords
-    mapping = importlib.import_module(
-        "ansys.dyna.core.keywords.keyword_classes.type_mapping"
-    )
+    mapping = importlib.import_module("ansys.dyna.core.keywords.keyword_classes.type_mapping")
     result = {}
     for name, class_name in sorted(mapping.TypeMapping.items()):
         if " " not in name:

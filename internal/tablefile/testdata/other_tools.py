@@ -38,10 +38,7 @@ def spark_session():
 
 def cells(values):
     """Reals are compared by their bits."""
-    return [
-        struct.unpack("<q", struct.pack("<d", v))[0] if isinstance(v, float) else v
-        for v in values
-    ]
+    return [struct.unpack("<q", struct.pack("<d", v))[0] if isinstance(v, float) else v for v in values]
 
 
 def read(root, spark):
@@ -114,18 +111,14 @@ def sample():
     values = column(lambda: rng.choice([0.5, -2.25, 1000.0]))
     yield "f16", pa.array(values).cast(pa.float16()), "float64", values
     for digits, scale in ((7, 2), (18, 9), (38, 20), (9, 0), (18, 0), (38, 0)):
-        values = column(
-            lambda d=digits, s=scale: Decimal(f"{rng.randrange(1 - 10**d, 10**d)}e-{s}")
-        )
+        values = column(lambda d=digits, s=scale: Decimal(f"{rng.randrange(1 - 10**d, 10**d)}e-{s}"))
         kind = int if scale == 0 and digits < 19 else float
         want = [v if v is None else kind(v) for v in values]
         array = pa.array(values, pa.decimal128(digits, scale))
         yield f"d{digits}_{scale}", array, f"{kind.__name__}64", want
     values = column(lambda: rng.randrange(-(2**63), 2**63))
     yield "whole", pa.array(values, pa.decimal128(38, 0)), "int64", values
-    values = column(
-        lambda: rng.choice(["", "ü", f"a longer name {rng.randint(0, 99)}"])
-    )
+    values = column(lambda: rng.choice(["", "ü", f"a longer name {rng.randint(0, 99)}"]))
     for kind in ("string", "large_string", "string_view", "binary"):
         yield kind, pa.array(values, kind), "string", values
     yield "category", pa.array(values).dictionary_encode(), "string", values
@@ -139,9 +132,7 @@ def case(root, name, columns):
     table = pa.table({c[0]: c[1] for c in columns})
     table = table.add_column(1, "own_list", pa.array([[1, 2]] * ROWS))
     table = table.add_column(3, "own_struct", pa.array([{"a": 1, "b": ["x"]}] * ROWS))
-    table = table.append_column(
-        "own_time", pa.array(range(ROWS), pa.timestamp("us", "UTC"))
-    )
+    table = table.append_column("own_time", pa.array(range(ROWS), pa.timestamp("us", "UTC")))
     return root / name, table
 
 
@@ -217,9 +208,7 @@ def write_spark(root, spark, columns):
         for version in ("v1", "v2"):
             writer = frame.write.option("compression", codec)
             writer.option("parquet.writer.version", version)
-            writer.option("maxRecordsPerFile", 1100).parquet(
-                str(out / f"{codec}{version}")
-            )
+            writer.option("maxRecordsPerFile", 1100).parquet(str(out / f"{codec}{version}"))
 
 
 if __name__ == "__main__":
