@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 	"github.com/dyna2arrow/dyna2arrow/internal/read"
 )
 
@@ -158,7 +159,7 @@ func TestSeededFaults(t *testing.T) {
 		{soundAbaqus, "material=Steel", "material=<m>", UndefinedParameter, "main:10: MATERIAL has no value: parameter m is not defined"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
-			r := Run(deckOf(t, strings.Replace(c.deck, c.old, c.new, 1)))
+			r := Run(decktest.Archive(t, strings.Replace(c.deck, c.old, c.new, 1)))
 			if first, _, _ := strings.Cut(textOf(t, r), "\n"); len(r.Findings) != 1 || r.Findings[0].Code != c.code || first != c.want || !r.Found() {
 				t.Errorf("got\n%s", textOf(t, r))
 			}
@@ -178,7 +179,7 @@ func TestSoundDecks(t *testing.T) {
 		"cohesive":         strings.NewReplacer("5,0,0,1", "5,0,0,0", "*SECTION_SOLID\n2", "*SECTION_SOLID\n2,19").Replace(soundLSDyna),
 		"part in CalculiX": "*PART, NAME=a\n*NODE, NSET=all\n1\n*END PART\n*BOUNDARY\nall, 1\n1, 2\n",
 	} {
-		r := Run(deckOf(t, text))
+		r := Run(decktest.Archive(t, text))
 		if encoded, _ := json.Marshal(r); textOf(t, r) != "no faults found\n" || string(encoded) != `{"findings":[],"cannot_tell":[]}` {
 			t.Errorf("%s:\n%s", name, textOf(t, r))
 		}
@@ -192,20 +193,20 @@ func TestCannotTell(t *testing.T) {
 		"-----BEGIN PGP MESSAGE-----\nx\n-----END PGP MESSAGE-----": false,
 		"*MAT_OF_TOMORROW\n9,1.":                                    false,
 	} {
-		r := Run(deckOf(t, strings.NewReplacer("2,2,1\n", "2,2,9\n", "*END", hider+"\n*END").Replace(soundLSDyna)+"-- bolt2 --\nx\n"))
+		r := Run(decktest.Archive(t, strings.NewReplacer("2,2,1\n", "2,2,9\n", "*END", hider+"\n*END").Replace(soundLSDyna)+"-- bolt2 --\nx\n"))
 		const want = "main:14: cannot tell: *PART MID refers to material 9, which is not in what can be read\n"
 		if text := textOf(t, r); r.Found() != found || !strings.Contains(text, want) {
 			t.Errorf("%s:\n%s", hider, text)
 		}
 	}
-	r := Run(deckOf(t, strings.NewReplacer("2,2,1\n", "2,9,1\n", "*END", "*MAT_OF_TOMORROW\n9\n*END").Replace(soundLSDyna)))
+	r := Run(decktest.Archive(t, strings.NewReplacer("2,2,1\n", "2,9,1\n", "*END", "*MAT_OF_TOMORROW\n9\n*END").Replace(soundLSDyna)))
 	if !r.Found() {
 		t.Error("an unknown material hides a missing section")
 	}
 }
 
 func TestRepeatsAreGrouped(t *testing.T) {
-	r := Run(deckOf(t, "*KEYWORD\n*NODE\n"+strings.Repeat("1\n", 1202)))
+	r := Run(decktest.Archive(t, "*KEYWORD\n*NODE\n"+strings.Repeat("1\n", 1202)))
 	const want = `main:4: node 1 is already defined at main:3
   main:5: node 1 is already defined at main:3
   main:6: node 1 is already defined at main:3

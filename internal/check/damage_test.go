@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 	"github.com/dyna2arrow/dyna2arrow/internal/diff"
 	"github.com/dyna2arrow/dyna2arrow/internal/info"
 	"github.com/dyna2arrow/dyna2arrow/internal/model"
@@ -94,10 +95,10 @@ func damaged(random *rand.Rand, deck string) string {
 func TestDamagedDecks(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	for _, text := range []string{strings.Replace(soundLSDyna, "*END", moreLSDyna, 1), strings.Replace(soundAbaqus, "*End Assembly", moreAbaqus, 1)} {
-		whole := deckOf(t, text)
+		whole := decktest.Archive(t, text)
 		for range 100 {
 			broken := damaged(random, text)
-			d := deckOf(t, broken)
+			d := decktest.Archive(t, broken)
 			model.Tables(d)
 			if diff.Decks(d, d).Found() {
 				t.Fatalf("differs from itself:\n%s", broken)

@@ -11,6 +11,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/read"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
@@ -150,4 +153,24 @@ func Write(t testing.TB, d *store.Deck, all Tables, o write.Options) (string, *w
 		return "", nil, err
 	}
 	return files[1].String(), summary, nil
+}
+
+// Archive reads a deck from text in which "-- name --" lines begin the included
+// files. It is LS-DYNA if it begins with *KEYWORD, and else Abaqus.
+func Archive(t testing.TB, text string) *store.Deck {
+	t.Helper()
+	archive := txtar.Parse([]byte(text))
+	files := []string{"main", string(archive.Comment)}
+	for _, f := range archive.Files {
+		files = append(files, f.Name, string(f.Data))
+	}
+	options := read.Options{Dialect: decl.Abaqus}
+	if strings.HasPrefix(text, "*KEYWORD") {
+		options.Dialect = decl.LSDyna
+	}
+	d, err := read.Deck(t.Context(), filepath.Join(Tree(t, files...), "main"), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d
 }

@@ -39,7 +39,7 @@ func (a *author) line(text string) {
 		if a.manner == "abaqus" {
 			marker = "**"
 		}
-		fmt.Fprintf(a, "%s remark %d, é%s", marker, a.Len(), a.eol)
+		a.WriteString(marker + " remark " + strconv.Itoa(a.Len()) + ", é" + a.eol)
 	}
 }
 

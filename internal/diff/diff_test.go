@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 )
 
 const lsdyna = `*KEYWORD
@@ -97,7 +99,7 @@ Edge, 1, 2
 
 func compare(t *testing.T, a, b string) string {
 	t.Helper()
-	r := Decks(deckOf(t, a), deckOf(t, b))
+	r := Decks(decktest.Archive(t, a), decktest.Archive(t, b))
 	var out strings.Builder
 	if err := r.WriteText(&out); err != nil {
 		t.Fatal(err)
@@ -228,7 +230,7 @@ func TestManyDifferencesAreSummedUp(t *testing.T) {
 }
 
 func TestJSON(t *testing.T) {
-	got, _ := json.Marshal(Decks(deckOf(t, lsdyna), deckOf(t, edit(t, lsdyna, "210000", "205000"))))
+	got, _ := json.Marshal(Decks(decktest.Archive(t, lsdyna), decktest.Archive(t, edit(t, lsdyna, "210000", "205000"))))
 	const want = `{"differences":[{"keyword":"MAT_ELASTIC","context":"","added":0,"removed":0,"changed":1,"moved":0,"max_distance":0,"entries":[` +
 		`{"id":"3","change":"changed","a":{"file":"main","line":17},"b":{"file":"main","line":17},"fields":[` +
 		`{"card":"card1","row":null,"field":"E","a":210000,"b":205000,"members":null}],"more_fields":0}]}],"unread":[]}`

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"strings"
 	"testing"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 )
 
 const deck = `*KEYWORD
@@ -35,7 +37,7 @@ skin
 
 func TestText(t *testing.T) {
 	var out strings.Builder
-	if err := Of(deckOf(t, deck)).WriteText(&out); err != nil {
+	if err := Of(decktest.Archive(t, deck)).WriteText(&out); err != nil {
 		t.Fatal(err)
 	}
 	const want = `LS-DYNA deck: 3 nodes, 1 element, 1 part
@@ -67,14 +69,14 @@ Total mass: 6
 }
 
 func TestTotalIsUnknownWhenPartsMayBeHidden(t *testing.T) {
-	r := Of(deckOf(t, strings.Replace(deck, "mesh.k\n", "mesh.k\ngone.k\n", 1)))
+	r := Of(decktest.Archive(t, strings.Replace(deck, "mesh.k\n", "mesh.k\ngone.k\n", 1)))
 	if r.Mass != nil || r.KnownMass == nil || len(r.Notes) != 1 || r.Files[2].Status != "missing" {
 		t.Errorf("got %+v", r)
 	}
 }
 
 func TestJSON(t *testing.T) {
-	got, err := json.Marshal(Of(deckOf(t, "*Heading\nA rod\n*Node\n1\n2, 4\n*Element, type=T3D2\n1, 1, 2\n")))
+	got, err := json.Marshal(Of(decktest.Archive(t, "*Heading\nA rod\n*Node\n1\n2, 4\n*Element, type=T3D2\n1, 1, 2\n")))
 	const want = `{"dialect":"abaqus","title":"A rod","files":[{"use":1,"parent_use":null,"depth":0,"path":"main","status":"read","keyword":"","line":null}],` +
 		`"blocks":3,"typed_share":1,"keywords":[{"name":"NODE","blocks":1,"entries":2,"untyped":0},{"name":"ELEMENT","blocks":1,"entries":1,"untyped":0},` +
 		`{"name":"HEADING","blocks":1,"entries":0,"untyped":0}],"parameters":[],"nodes":2,"elements":1,"parts":[{"pid":null,"name":"(no section)",` +

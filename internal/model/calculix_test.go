@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 )
 
 func calculixDeck(t *testing.T, name string) string {
@@ -67,7 +69,7 @@ func TestVolumesAgreeWithCalculiX(t *testing.T) {
 	for _, name := range strings.Fields("beam8p beam10p beam20p c3d6 c3d15 segment shell1 planestress planestrain truss b31 simplebeam ring1") {
 		t.Run(name, func(t *testing.T) {
 			text := calculixDeck(t, name)
-			m := Build(deckOf(t, text))
+			m := Build(decktest.Archive(t, text))
 			parts, volumes := m.Parts(), solverVolumes(t, text, m)
 			worst := 0.0
 			for e := range m.elementsIn(0, len(m.elements.ids)) {

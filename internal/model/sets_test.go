@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
 
@@ -57,7 +58,7 @@ ODD, 2
 }
 
 func TestExpansionIsBounded(t *testing.T) {
-	m := Build(deckOf(t, "*NODE\n1\n2\n3\n*NSET, NSET=A, GENERATE\n1, 3\n*NSET, NSET=B\nA\n"))
+	m := Build(decktest.Archive(t, "*NODE\n1\n2\n3\n*NSET, NSET=A, GENERATE\n1, 3\n*NSET, NSET=B\nA\n"))
 	m.prepareSets()
 	m.sets.left = 4
 	a := assembled{t, map[string][]*table.Batch{"set_members": m.membersTable()}, m.Diagnostics}

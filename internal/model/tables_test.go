@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dyna2arrow/dyna2arrow/internal/decktest"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
@@ -20,7 +21,7 @@ type assembled struct {
 
 func assemble(t *testing.T, text string) assembled {
 	t.Helper()
-	tables, diagnostics := Tables(deckOf(t, text))
+	tables, diagnostics := Tables(decktest.Archive(t, text))
 	return assembled{t, tables, diagnostics}
 }
 

@@ -93,6 +93,9 @@ func (s *scanner) evaluate(d *definition, b *store.Block, st statement, kind byt
 		}
 	}
 	if d.value.Kind = expr.Real; kind == 'I' {
+		if d.known && d.value.Number != math.Trunc(d.value.Number) && b.Plan.Keyword.Name != "PARAMETER_EXPRESSION" {
+			d.known, err = false, fmt.Errorf("it is an integer, and %s is not", st.text)
+		}
 		d.value.Kind, d.value.Number = expr.Integer, math.Trunc(d.value.Number)
 	}
 	s.warnUnknown(b, st.line, name, err)

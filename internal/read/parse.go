@@ -20,7 +20,7 @@ type parser struct {
 	abaqus     bool
 	plain      bool
 	parameters *scope
-	scanner    spell.Scanner
+	scanner    *spell.Scanner
 	packer     layout.Packer
 	scratch    scratch
 	run        strip

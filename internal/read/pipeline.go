@@ -2,10 +2,12 @@ package read
 
 import (
 	"context"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dyna2arrow/dyna2arrow/internal/charset"
+	"github.com/dyna2arrow/dyna2arrow/internal/spell"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 )
 
@@ -87,9 +89,13 @@ func pass(ctx context.Context, gate <-chan struct{}) error {
 	}
 }
 
+// scanners are large, and what they have learnt holds for any deck.
+var scanners = sync.Pool{New: func() any { return new(spell.Scanner) }}
+
 func (p *pipeline) work(ctx context.Context, s *scanner, chunks <-chan *chunk) error {
 	parser := newParser(s.outline.Dialect, s.visible())
-	parser.plain = s.options.Plain
+	parser.plain, parser.scanner = s.options.Plain, scanners.Get().(*spell.Scanner)
+	defer scanners.Put(parser.scanner)
 	var commits []func() error
 	for c := range chunks {
 		parser.parse(c)

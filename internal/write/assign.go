@@ -1,6 +1,7 @@
 package write
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,7 +64,11 @@ func (p *pass) checkBlocks(r *rows) {
 		case b == nil:
 			p.problems.addRow(r, i, table.BlockColumn, id, "there is no such block; leave _block null, or add the block to the blocks table")
 		case r.table != nil && (b.Folder() == "" || b.Plan.Keyword != r.table.Keyword):
-			p.problems.addRow(r, i, table.BlockColumn, id, "that block is %s, which has no rows in this table; leave _block null for a new row", p.where(b))
+			advice := "leave _block null for a new row"
+			if when := r.table.Keyword.When; b.Folder() == r.table.Keyword.Folder() && b.Plan.Keyword.Key != nil {
+				advice = fmt.Sprintf("its parameters lead to %s, and this table is for %s", b.Plan.Keyword.Key.Path, cmp.Or(strings.Join(when, ", "), "the default ones"))
+			}
+			p.problems.addRow(r, i, table.BlockColumn, id, "that block is %s, which has no rows in this table; %s", p.where(b), advice)
 		}
 	}
 }
@@ -240,13 +245,15 @@ func (a *assigner) targetFor(r *rows, i int) *block {
 	for _, b := range a.added {
 		consider(b)
 	}
-	if len(candidates) == 0 {
+	if len(candidates) == 0 || a.startsTable(a.keyword) {
 		a.target = a.newBlock()
 		return a.target
 	}
 	last := candidates[len(candidates)-1]
 	if !slices.ContainsFunc(candidates, func(b *block) bool { return a.meaning(b) != a.meaning(last) }) {
-		a.target = last
+		if a.target = last; last.Context != "" {
+			a.note("the new rows of %s go to %s, which lies in %s", a.keyword.Folder(), a.where(last), last.Context)
+		}
 		return last
 	}
 	a.problems.addRow(r, i, table.BlockColumn, nil, "it is null, and the blocks that could take the row differ in meaning; choose one of %s", listSome(len(candidates), func(i int) string {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dyna2arrow/dyna2arrow/internal/abaqus"
 	"github.com/dyna2arrow/dyna2arrow/internal/store"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
@@ -191,6 +192,9 @@ func (p *pass) compareBlocks(t *rootTable) {
 		b := &p.blocks[i]
 		if b.deleted = !seen[i] || b.Parent > 0 && p.blocks[b.Parent-1].deleted; b.deleted {
 			p.unsure = true
+		}
+		if !seen[i] && p.abaqus && b.Parent > 0 && abaqus.IsCloser(b.Keyword) && !p.blocks[b.Parent-1].deleted {
+			p.blockProblem(b, "%s can be deleted only with the *%s that it ends", p.where(b), p.blocks[b.Parent-1].Keyword)
 		}
 	}
 }

@@ -41,12 +41,12 @@ func (c *cell) name() string { return c.table.ColumnName(c.Index) }
 // bits returns the cell's number as the layout keeps numbers.
 func (c *cell) bits() (uint64, bool) {
 	switch {
-	case !c.boundField.value.Has(c.row):
+	case !c.value.Has(c.row):
 		return 0, false
 	case c.Type == table.Int:
-		return uint64(c.boundField.value.Ints[c.row]), true
+		return uint64(c.value.Ints[c.row]), true
 	}
-	return math.Float64bits(c.boundField.value.Reals[c.row]), true
+	return math.Float64bits(c.value.Reals[c.row]), true
 }
 
 // cellText returns the text of field k of row i and how to place it. If isRaw,
@@ -115,13 +115,13 @@ func (j *job) number(c *cell, has bool) []byte {
 		return nil
 	}
 	if c.Type == table.Int {
-		v := c.boundField.value.Ints[c.row]
+		v := c.value.Ints[c.row]
 		if j.scratch = spell.AppendInt(j.scratch[:0], v, c.style, c.width); len(j.scratch) > c.width {
 			j.widen(c, v, len(j.scratch), fmt.Sprintf("the integer has more digits than the %d that the field takes", c.width))
 		}
 		return j.scratch
 	}
-	v := c.boundField.value.Reals[c.row]
+	v := c.value.Reals[c.row]
 	if math.IsInf(v, 0) || math.IsNaN(v) {
 		j.problems.addRow(c.rows, c.row, c.name(), v, "a deck cannot hold infinity")
 		return nil
@@ -210,10 +210,10 @@ func (j *job) checkLabel(c *cell, label string, numberChanged bool) {
 	_, _, isNumber := spell.Parse([]byte(text))
 	isReference := strings.HasPrefix(bare, "<") || !j.abaqus && strings.HasPrefix(bare, "&")
 	if text != "" && !isNumber && !isReference && !c.Admits(text, j.abaqus) {
-		j.problems.addRow(c.rows, c.row, c.boundField.text.Name, label, "this field takes a number or a parameter reference, not a label")
+		j.problems.addRow(c.rows, c.row, c.text.Name, label, "this field takes a number or a parameter reference, not a label")
 	}
 	j.unsure = true
-	j.claims = append(j.claims, claim{len(j.records) - 1, claimKey{c.table.Path, c.name(), text}, c.rows, c.row, c.boundField.value, numberChanged})
+	j.claims = append(j.claims, claim{len(j.records) - 1, claimKey{c.table.Path, c.name(), text}, c.rows, c.row, c.value, numberChanged})
 }
 
 // textProblem reports the text of the first field from k on that has any.

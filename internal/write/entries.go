@@ -13,6 +13,8 @@ type written struct {
 	spot
 	line  int
 	entry int64
+	// position counts the rows of its table before it.
+	position int
 	// more holds the further lines of a row that spans several.
 	more      []written
 	countedBy *reworker
@@ -154,6 +156,7 @@ func (j *job) readLayout(parts []part) *layoutOf {
 				last.more = append(last.more, w)
 				return
 			}
+			w.position = len(*rows)
 			if *rows, l.lastEntry = append(*rows, w), w.entry; t.Repeats {
 				l.listed++
 			}
@@ -231,15 +234,27 @@ func (j *job) addEntry(entries []entry, items []item, id int64, was *layoutOf) [
 		it := items[first+1]
 		j.problems.addRow(rowsOf(it), it.row, table.EntryColumn, id, "another row of this table has the same _entry; a copy of an entry needs one new _entry in all its tables")
 		return entries
+	case keys > 0 && inherits(items, &items[first], id):
+		j.problems.addRow(rowsOf(items[first]), items[first].row, table.EntryColumn, id, "this is the _entry of a deleted row, whose other cards are still there; use a number that none of the keyword's tables has, or to replace the row keep its _line")
+		return entries
 	case keys > 0:
 		return append(entries, entry{items, &items[first]})
 	case own && !was.keyless[id]: // its key card is deleted, and the others go with it
+		if i := slices.IndexFunc(items, func(it item) bool { return !it.own }); i >= 0 {
+			j.problems.addRow(rowsOf(items[i]), items[i].row, table.EntryColumn, id, "this new row belongs to an entry whose row in %s is deleted", key.Path)
+		}
 		return entries
 	case !own && !key.Repeats && !j.optionalKey():
 		j.problems.addRow(rowsOf(items[0]), items[0].row, table.EntryColumn, id, "this entry has no row in %s; give all its cards the same _entry", key.Path)
 		return entries
 	}
 	return append(entries, entry{items, &items[0]})
+}
+
+// inherits reports whether a new key row would take over the cards of the entry that had its number.
+func inherits(items []item, key *item, id int64) bool {
+	isNew := key.line == noLine || key.own && key.was.entry != id
+	return isNew && slices.ContainsFunc(items, func(it item) bool { return it.table != key.table && it.own && it.was.entry == id })
 }
 
 // optionalKey reports whether the keyword can do without its key card.

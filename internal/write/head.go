@@ -31,6 +31,8 @@ func (p *pass) settleHeads() {
 		p.unsure = true
 		if b.Keyword != b.was.Keyword {
 			p.rename(b)
+		} else if p.abaqus && b.Folder() != "" {
+			p.checkMeaning(b)
 		}
 		p.writeHead(b)
 	}
@@ -51,6 +53,26 @@ func (p *pass) rename(b *block) {
 		p.blockProblem(b, "*%s has other cards than *%s; to change an option add or delete the rows of its card, and for another keyword move the rows to its table", b.Keyword, b.was.Keyword)
 	default:
 		b.Plan = plan
+	}
+}
+
+// checkMeaning refuses new Abaqus parameters under which a block's rows would be other columns.
+func (p *pass) checkMeaning(b *block) {
+	was, plan := b.Plan.Keyword, p.planOf(b.Keyword, b.Params)
+	if plan == nil || plan.Keyword == was || len(was.Cards) == 0 {
+		return
+	}
+	now := plan.Keyword
+	sameFields := func(x, y *decl.Card) bool {
+		return slices.EqualFunc(x.Fields, y.Fields, func(f, g decl.Field) bool { return f.Name == g.Name })
+	}
+	switch named := slices.ContainsFunc(now.Cards, func(c *decl.Card) bool { return len(c.Fields) > 1 }); {
+	case slices.EqualFunc(was.Cards, now.Cards, sameFields):
+	case !named:
+		p.note("%s has parameters that no declaration knows; its values are written as they stand", p.where(b))
+	default:
+		p.problems.addf(store.ParametersTable, "with these parameters the rows of %s in %s would read as the other columns of %s; delete the block, and add a new one with rows in that table",
+			p.where(b), was.Key.Path, now.Key.Path)
 	}
 }
 
@@ -182,5 +204,7 @@ func (b *block) is(names ...string) bool {
 
 // shapesDeck reports whether a block's values bear on how other blocks are read.
 func (b *block) shapesDeck() bool {
-	return strings.HasPrefix(b.Keyword, "INCLUDE") || strings.HasPrefix(b.Keyword, "PARAMETER")
+	return strings.HasPrefix(b.Keyword, "INCLUDE") || b.definesParameters()
 }
+
+func (b *block) definesParameters() bool { return strings.HasPrefix(b.Keyword, "PARAMETER") }

@@ -153,7 +153,8 @@ func (j *job) writeBlock(b *block, parts []part) error {
 	j.gather(b, from, to)
 	start := len(j.text)
 	j.trail = start
-	whole := first.First && last.Last
+	whole, differed := first.First && last.Last, j.differs
+	j.differs = false
 	switch {
 	case b.deleted:
 		j.drop(first)
@@ -166,6 +167,7 @@ func (j *job) writeBlock(b *block, parts []part) error {
 	default:
 		j.failed = append(j.failed, b.ID)
 	}
+	j.redefined, j.differs = j.redefined || j.differs && b.definesParameters(), j.differs || differed
 	if !last.Last || len(b.after) == 0 {
 		return nil
 	}
@@ -185,7 +187,7 @@ func (j *job) writeNew(blocks []*block) error {
 		if err := j.reworkBlock(nil); err != nil {
 			return err
 		}
-		j.differs = true
+		j.differs, j.redefined = true, j.redefined || b.definesParameters()
 	}
 	return nil
 }

@@ -1,6 +1,10 @@
 package write
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/decl"
+)
 
 // checkTables makes sure that each *DEFINE_TABLE still has its curves: the
 // *DEFINE_CURVE blocks right after it pair with its values by position.
@@ -27,8 +31,37 @@ func (p *pass) checkTables() {
 		if !untouched && !inStep {
 			p.problems.addf("DEFINE_TABLE/card2", "%s would have %s and be followed by %s, but they pair by position; add or delete a value and its *DEFINE_CURVE together",
 				p.where(r.block), count(int64(r.listed), "value"), count(int64(len(now)), "curve"))
+		} else if value := repaired(r, before, now); value >= 0 {
+			p.problems.addf("DEFINE_TABLE/card2", "value %d of %s would pair with another curve than it had, since they pair by position; add or delete a value and its *DEFINE_CURVE at the same position",
+				value+1, p.where(r.block))
 		}
 	}
+}
+
+// repaired returns the position of a value that is kept but gets another curve, or -1.
+// before and now list the curves by block. A new curve may take the place of a deleted one.
+func repaired(r *record, before, now []int) int {
+	for i := range min(r.listed, len(now)) {
+		was := i
+		if r.plan != nil {
+			was = r.places[i]
+		}
+		if was >= 0 && was < len(before) && now[i] != before[was] && (slices.Contains(now, before[was]) || slices.Contains(before, now[i])) {
+			return i
+		}
+	}
+	return -1
+}
+
+// startsTable reports whether a keyword's new entries need blocks of their own, at the
+// end of the deck, so that a new *DEFINE_TABLE and its new curves come together.
+func (p *pass) startsTable(k *decl.Keyword) bool {
+	table := p.declared["DEFINE_TABLE"]
+	if table == nil || k != table && k.Name != "DEFINE_CURVE" {
+		return false
+	}
+	key := p.keywords[table].files[table.Key.Index]
+	return key != nil && key.loaded != nil && slices.ContainsFunc(key.loaded.blocks, func(id int64) bool { return id == noID || id >= autoBlocks })
 }
 
 // namesCurves reports whether a table gives the ID of a curve beside each value, and so needs none after it.

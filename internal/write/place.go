@@ -22,6 +22,9 @@ func (p *pass) placeBlocks() error {
 		if p.problems.Count == 0 {
 			p.writeHead(b)
 		}
+		if p.abaqus && b.auto() && len(p.blocks) > 0 && len(b.Plan.Tables) > 0 {
+			p.note("a new block takes the rows of %s: %s; to give it a set or other parameters, add it to blocks and block_parameters", b.Plan.Keyword.Key.Path, b.Head)
+		}
 	}
 	return nil
 }
@@ -77,7 +80,7 @@ func (p *pass) positioned(b *block) (anchor, bool) {
 
 // lsdynaOrder is the customary order of keyword families, with what must come early first.
 var lsdynaOrder = []string{"KEYWORD", "TITLE", "PARAMETER_DUPLICATION", "PARAMETER", "PARAMETER_EXPRESSION", "INCLUDE_PATH", "CONTROL", "DATABASE",
-	"PART", "SECTION", "MAT", "EOS", "HOURGLASS", "DEFINE", "DEFINE_CURVE", "SET", "NODE", "ELEMENT", "", "INCLUDE", "END"}
+	"PART", "SECTION", "MAT", "EOS", "HOURGLASS", "DEFINE", "DEFINE_TABLE", "DEFINE_CURVE", "SET", "NODE", "ELEMENT", "", "INCLUDE", "END"}
 
 func lsdynaRank(b *block) int {
 	rank := slices.Index(lsdynaOrder, "")
@@ -159,12 +162,7 @@ func (p *pass) firstUse(k *decl.Keyword, id int64) *block {
 	if first > int64(len(p.blocks)) {
 		return nil
 	}
-	// The block goes into the main file, where it is read once and outside any transformation.
-	b := &p.blocks[first-1]
-	for b.File != 1 {
-		b = &p.blocks[p.files[b.File-1].IncludedBy-1]
-	}
-	return b
+	return &p.blocks[first-1]
 }
 
 // parametersIn returns the names, in upper case, that the rows of a block define.

@@ -18,7 +18,7 @@ func (p *pass) placeAbaqus() {
 		}
 		if parent := p.block(int64(b.Parent)); b.Parent != 0 && (parent == nil || parent.deleted || parent.was != nil && parent.Head == "") {
 			p.blockProblem(b, "its parent, %d, is not a block with a keyword line", b.Parent)
-		} else if parents, topLevel := abaqus.Parents(b.Keyword); b.Parent == 0 && !topLevel && !b.auto() && !p.Fragment {
+		} else if parents, topLevel := abaqus.Parents(b.Keyword); !topLevel && !b.auto() && !p.Fragment && (parent == nil || !parent.isAny(parents)) {
 			p.blockProblem(b, "*%s needs a parent: a block of *%s", b.Keyword, strings.Join(parents, " or *"))
 		}
 		children[b.Parent] = append(children[b.Parent], b)
@@ -68,6 +68,10 @@ func (p *pass) placeAbaqus() {
 	}
 }
 
+func (b *block) isAny(names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return abaqus.Is(b.Keyword, name) })
+}
+
 // ranked orders new siblings: those that the user has numbered stay in that
 // order, and each of the others goes before the first that may depend on it.
 func ranked(siblings []*block) (order []*block) {
@@ -98,7 +102,7 @@ func (p *pass) adopt(b *block) {
 	var candidates []*block
 	consider := func(c *block) {
 		// In a deck of parts, a mesh keyword at the top would be outside the model.
-		if !c.deleted && slices.ContainsFunc(parents, func(name string) bool { return abaqus.Is(c.Keyword, name) }) && (!topLevel || abaqus.Is(c.Keyword, "PART")) {
+		if !c.deleted && c.isAny(parents) && (!topLevel || abaqus.Is(c.Keyword, "PART")) {
 			candidates = append(candidates, c)
 		}
 	}

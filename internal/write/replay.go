@@ -55,7 +55,7 @@ func (r *replayer) replay() bool {
 	r.marks = resized(r.marks, len(r.chunk.Tables))
 	for _, run := range r.Runs {
 		if shape := &r.chunk.Shapes[run.Shape]; shape.Kind >= layout.Comment {
-			r.marks[shape.Table] = progress{styles: r.part.rows[shape.Table]}
+			r.marks[shape.Table] = progress{styles: r.rows[shape.Table]}
 		}
 	}
 	want, removed, hadCards := 0, r.RowsRemoved, false

@@ -140,6 +140,9 @@ func (r *reworker) writeEntry(e entry, plan *decl.Plan) {
 		r.writeRow(l, i == 0)
 	}
 	r.records[len(r.records)-1].tally.Short = r.pending.Compulsory()
+	if next := r.pending; next != nil && !e.key.own && !next.Card.Optional && !r.abaqus && plan.Keyword.Kind == decl.Declared {
+		r.warn("a new *%s has no row in %s, so it ends before that card; if the solver asks for it, add a row, even of nulls", plan.Keyword.Name, next.Card.Table.Path)
+	}
 	r.goesOn = plan.Keyword.Many && r.pending == nil
 	r.blankSafe, r.endedInList = r.pending == nil || r.inList, r.inList
 }
@@ -153,13 +156,22 @@ func (r *reworker) endsInBlank() bool {
 func (r *reworker) writeRow(l placed, opensEntry bool) {
 	card := l.step.Card
 	cc := r.columns(card)
+	place := -1
 	if !card.More {
-		r.flushBefore(l.line)
-		r.countRow(l.item)
+		if r.flushBefore(l.line); r.countRow(l.item) {
+			place = l.was.position
+		}
 	}
 	at, lines := r.spotFor(l.item, card)
 	if card.WrapMax > 0 {
-		lines = wrap(cc.cells(l.row), at, lines, r.eol)
+		cells, last := cc.cells(l.row), at.shape
+		if len(lines) > 0 {
+			last = lines[len(lines)-1].shape
+		}
+		if cells < card.WrapMin && (!l.own || cells < int(last.First+last.Cells) && last.Cells > 0) {
+			r.problems.addRow(cc.rows, l.row, cc.table.ColumnName(cells), nil, "it is null, but an element of this type has %d nodes; one with fewer belongs in the table of another type", card.WrapMin-1)
+		}
+		lines = wrap(cells, at, lines, r.eol)
 	} else {
 		lines = []written{{spot: at}}
 		if card.More && at.shape.Continues && l.own {
@@ -179,18 +191,21 @@ func (r *reworker) writeRow(l placed, opensEntry bool) {
 		record.tally.Add(&layout.Shape{Kind: layout.Card, Card: int32(card.Index), NewEntry: opensEntry && i == 0, Continues: card.More || i > 0}, 1)
 	}
 	if card.Table.Repeats && !card.More {
-		record.listed++
+		if record.listed++; r.current.is("DEFINE_TABLE") {
+			record.places = append(record.places, place)
+		}
 	}
 }
 
 // countRow counts a row as kept if it is the first on its line of the layout, and else as added.
-func (r *reworker) countRow(it *item) {
-	if it.own && it.was.countedBy != r {
+func (r *reworker) countRow(it *item) (kept bool) {
+	if kept = it.own && it.was.countedBy != r; kept {
 		it.was.countedBy = r
 		r.kept++
 	} else {
 		r.RowsAdded++
 	}
+	return kept
 }
 
 // spotFor returns the manner in which to write a row on a card, and the row's further lines.

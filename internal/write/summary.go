@@ -35,9 +35,11 @@ type outcome struct {
 	Summary
 	problems Problems
 	// unsure says that the text must be read back before it can be trusted.
-	unsure  bool
-	records []record
-	claims  []claim
+	unsure bool
+	// redefined says that a block of parameters has changed.
+	redefined bool
+	records   []record
+	claims    []claim
 	// failed lists blocks of several chunks that have to be reworked as a whole.
 	failed []int
 	rows   int64
@@ -75,7 +77,7 @@ func (o *outcome) merge(next *outcome) {
 	}
 	o.Notes, o.Warnings = limited(o.Notes, next.Notes...), limited(o.Warnings, next.Warnings...)
 	o.problems.merge(&next.problems)
-	o.unsure = o.unsure || next.unsure
+	o.unsure, o.redefined = o.unsure || next.unsure, o.redefined || next.redefined
 	o.failed = append(o.failed, next.failed...)
 	records := next.records
 	if n := len(o.records); n > 0 && len(records) > 0 && records[0].continues {
@@ -90,7 +92,7 @@ func (o *outcome) merge(next *outcome) {
 }
 
 func (p *pass) summarize() *Summary {
-	s := p.outcome.Summary
+	s := p.Summary
 	s.Files, s.Changed = []string{}, []string{}
 	s.Notes, s.Warnings = limited(append([]string{}, p.notes...), s.Notes...), limited(append([]string{}, p.Input.Warnings...), s.Warnings...)
 	for i, f := range p.files {

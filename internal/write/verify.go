@@ -23,6 +23,8 @@ type record struct {
 	tally layout.Tally
 	// listed counts the rows of repeated cards, now and in the export.
 	listed, listedBefore int
+	// places gives, for a reworked *DEFINE_TABLE, the position that each value had; -1 for a new one.
+	places []int
 	// continues marks the record of a later piece of the same block.
 	continues bool
 	wraps     bool
@@ -122,6 +124,11 @@ func (p *pass) verify(ctx context.Context) error {
 		p.checkClaims(c, readAs)
 		p.checkSettings(back)
 		p.reportIncludes(back)
+		for _, d := range back.Diagnostics {
+			if p.redefined && (d.Code == store.UndefinedParameter || d.Code == store.BadParameter) {
+				p.warn("in the new deck, %s", d)
+			}
+		}
 	}
 	return p.problems.err()
 }
