@@ -202,13 +202,13 @@ func (c *compiler) statements(body []*statement, reason string) error {
 
 func (c *compiler) branch(s *statement, v value, outer string) error {
 	text := s.condition.text
-	yes, no := text, outer
+	yes, no := strings.ReplaceAll(text, "opt(", "option("), outer
 	step := Step{Op: opIf, eval: v.at, text: text}
 	switch {
 	case s.condition.peek != nil:
 		step, yes = Step{Op: OpPeek, Peek: s.condition.peek, Card: s.body[0].card}, outer
 	case v.eval != nil || c.keepAll:
-		no = "not " + text
+		no = "not (" + text + ")"
 	case v.constant != 0:
 		return c.statements(s.body, yes)
 	default:

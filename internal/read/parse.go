@@ -231,8 +231,8 @@ func (p *parser) readText(mode mode) {
 			p.keepText(p.raw, layout.Raw, l)
 		}
 	}
-	if lines == 0 && piece.first && piece.last && piece.block.Plan != nil && mode != asRaw {
-		p.setStatus(store.Typed)
+	if lines > 0 && (mode == asText || mode == asVerbatim) {
+		p.setStatus(store.Text)
 	}
 }
 

@@ -240,7 +240,7 @@ func (f *fileScan) begin() error {
 	switch {
 	case o.mode == asRaw:
 		b.Status = store.Raw
-	case o.mode != asCards:
+	case b.Plan == nil: // a keyword of free text counts as typed until it has some
 		b.Status = store.Text
 	case b.Plan.Keyword.Kind == decl.Generic:
 		b.Status = store.Generic

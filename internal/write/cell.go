@@ -7,6 +7,7 @@ import (
 
 	"github.com/dyna2arrow/dyna2arrow/internal/decl"
 	"github.com/dyna2arrow/dyna2arrow/internal/layout"
+	"github.com/dyna2arrow/dyna2arrow/internal/lsdyna"
 	"github.com/dyna2arrow/dyna2arrow/internal/spell"
 	"github.com/dyna2arrow/dyna2arrow/internal/table"
 )
@@ -208,9 +209,9 @@ func (j *job) checkLabel(c *cell, label string, numberChanged bool) {
 	text := strings.TrimSpace(label)
 	bare := strings.TrimLeft(text, "+-")
 	_, _, isNumber := spell.Parse([]byte(text))
-	isReference := strings.HasPrefix(bare, "<") || !j.abaqus && strings.HasPrefix(bare, "&")
+	isReference := strings.HasPrefix(bare, "<") || !j.abaqus && len(bare) > 1 && bare[0] == '&' && lsdyna.NameLength(bare[1:]) == len(bare)-1
 	if text != "" && !isNumber && !isReference && !c.Admits(text, j.abaqus) {
-		j.problems.addRow(c.rows, c.row, c.text.Name, label, "this field takes a number or a parameter reference, not a label")
+		j.problems.addRow(c.rows, c.row, c.text.Name, label, "this field takes a number or a parameter reference; put a formula into angle brackets")
 	}
 	j.unsure = true
 	j.claims = append(j.claims, claim{len(j.records) - 1, claimKey{c.table.Path, c.name(), text}, c.rows, c.row, c.value, numberChanged})

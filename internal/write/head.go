@@ -49,11 +49,21 @@ func (p *pass) rename(b *block) {
 		p.blockProblem(b, "a keyword line cannot be added to an existing block or taken from it")
 	case b.Status == store.Raw:
 		b.Plan = plan
+	case plan != nil && plan.Keyword != b.Plan.Keyword && plan.Options == b.Plan.Options && slices.Equal(rulesOf(plan.Keyword), rulesOf(b.Plan.Keyword)):
+		// Such as another type of contact: its rows stay in the tables that they are in.
 	case plan == nil || !plan.SameCards(b.Plan):
 		p.blockProblem(b, "*%s has other cards than *%s; to change an option add or delete the rows of its card, and for another keyword move the rows to its table", b.Keyword, b.was.Keyword)
 	default:
 		b.Plan = plan
 	}
+}
+
+// rulesOf returns a declaration without the names that it goes by.
+func rulesOf(k *decl.Keyword) []string {
+	return slices.DeleteFunc(slices.Clone(k.Lines()), func(line string) bool {
+		verb, _, _ := strings.Cut(line, " ")
+		return verb == "keyword" || verb == "alias" || verb == "write"
+	})
 }
 
 // checkMeaning refuses new Abaqus parameters under which a block's rows would be other columns.

@@ -1,6 +1,7 @@
 package write
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -163,7 +164,7 @@ func (j *job) writeBlock(b *block, parts []part) error {
 		if err := j.reworkBlock(parts); err != nil {
 			return err
 		}
-		j.differs = j.differs || len(parts) > 1 || layout.Sum(j.text[start:]) != first.Sum
+		j.differs = !asExported(j.text[start:], parts)
 	default:
 		j.failed = append(j.failed, b.ID)
 	}
@@ -179,6 +180,30 @@ func (j *job) writeBlock(b *block, parts []part) error {
 	err := j.writeNew(b.after)
 	j.text = append(j.text, banner...)
 	return err
+}
+
+// asExported reports whether text is, piece by piece, what a block's layout was made from.
+func asExported(text []byte, parts []part) bool {
+	for _, p := range parts[:max(len(parts)-1, 0)] {
+		end := 0
+		for range p.Lines {
+			n := bytes.IndexAny(text[end:], "\r\n")
+			if n < 0 {
+				return false
+			}
+			end += n + 1
+			for _, rest := range []string{"\n", "\r\n"} {
+				if text[end-1] == '\r' && bytes.HasPrefix(text[end:], []byte(rest)) {
+					end += len(rest)
+				}
+			}
+		}
+		if layout.Sum(text[:end]) != p.Sum {
+			return false
+		}
+		text = text[end:]
+	}
+	return len(parts) > 0 && layout.Sum(text) == parts[len(parts)-1].Sum
 }
 
 func (j *job) writeNew(blocks []*block) error {

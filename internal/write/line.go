@@ -144,7 +144,7 @@ func (j *job) writeCommas(cc *cardColumns, i int, at spot, end int) (length int)
 			tail = ""
 		}
 	}
-	cells := max(min(cc.cells(i), end), had)
+	cells := max(cc.cellsBefore(i, end), had)
 	var place spell.Style // what a cell with no style of its own takes from the one before
 	for k := first; k < cells; k++ {
 		if k > first {

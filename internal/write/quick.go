@@ -17,7 +17,7 @@ func (j *job) quickLine(cc *cardColumns, i int, at spot, end int) bool {
 		return false
 	}
 	if shape.Comma {
-		return shape.Width == 0 && shape.Cells > 1 && min(cc.cells(i), end) == int(shape.First+shape.Cells) && j.quickCommas(cc, i, at)
+		return shape.Width == 0 && shape.Cells > 1 && cc.cellsBefore(i, end) == int(shape.First+shape.Cells) && j.quickCommas(cc, i, at)
 	}
 	return j.quickFixed(cc, i, at)
 }

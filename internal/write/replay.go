@@ -37,7 +37,7 @@ func (j *job) tryReplay(p part, whole bool) bool {
 		// New values may call for other cards. That is found out here if the block
 		// is small, and else by reading back.
 		steered := b.Folder() != "" && (b.Plan.Steered || r.record.wraps)
-		ok = !steered || !whole
+		ok = !steered || !whole && !b.is("EQUATION")
 		plain := b.Folder() != "" && b.Plan.Records && !steered && r.record.tally.Raw == 0 && !b.shapesDeck()
 		j.differs, j.unsure = j.differs || ok, j.unsure || !plain
 	}

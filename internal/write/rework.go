@@ -46,6 +46,9 @@ func (j *job) reworkBlock(parts []part) error {
 		j.undo(&before)
 		j.format = j.wider
 	}
+	if b.is("EQUATION") && !asExported(j.text[before.length:], parts) {
+		j.checkEquations(entries)
+	}
 	if j.format != b.Format {
 		j.BlocksWidened++
 		j.note("%s is written in %s format, for values that its fields could not hold", j.where(b), j.format)
@@ -170,6 +173,9 @@ func (r *reworker) writeRow(l placed, opensEntry bool) {
 		}
 		if cells < card.WrapMin && (!l.own || cells < int(last.First+last.Cells) && last.Cells > 0) {
 			r.problems.addRow(cc.rows, l.row, cc.table.ColumnName(cells), nil, "it is null, but an element of this type has %d nodes; one with fewer belongs in the table of another type", card.WrapMin-1)
+		}
+		if cells > card.WrapMax && (!l.own || cells > int(last.First+last.Cells)) {
+			r.problems.addRow(cc.rows, l.row, cc.table.ColumnName(cells-1), nil, "an element of this type has at most %d nodes; one with more belongs in the table of another type", card.WrapMax-1)
 		}
 		lines = wrap(cells, at, lines, r.eol)
 	} else {

@@ -48,7 +48,7 @@ func checkRoundTrip(t *testing.T, text string, dialect decl.Dialect, chunkSize i
 			}
 			t.Fatalf("way %d, chunks of %d: error %v\nafter %q\nwant %.100q\n got %.100q\nin %q", i, chunkSize, err, text[max(same-300, 0):same], text[same:], out[same:], text)
 		}
-		if summary.RowsAdded+summary.RowsRemoved+summary.ValuesRounded+summary.BlocksWidened+summary.ReferencesReplaced != 0 {
+		if summary.RowsAdded+summary.RowsRemoved+summary.ValuesRounded+summary.BlocksWidened+summary.ReferencesReplaced != 0 || len(summary.Changed) > 0 {
 			t.Fatalf("way %d: nothing is edited in %q, yet the summary is %+v", i, text, summary)
 		}
 	}

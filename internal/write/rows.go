@@ -280,8 +280,11 @@ func (cc *cardColumns) stray(i int) int {
 }
 
 // cells returns the number of fields up to the last that row i fills.
-func (cc *cardColumns) cells(i int) int {
-	n := len(cc.fields)
+func (cc *cardColumns) cells(i int) int { return cc.cellsBefore(i, len(cc.fields)) }
+
+// cellsBefore is cells for the fields before end.
+func (cc *cardColumns) cellsBefore(i, end int) int {
+	n := min(end, len(cc.fields))
 	for n > 0 && !cc.fields[n-1].value.Has(i) && !cc.fields[n-1].text.Has(i) {
 		n--
 	}
