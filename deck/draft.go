@@ -110,7 +110,7 @@ func (d *Deck) textOf(ctx context.Context, draft Draft, format decl.Format) (str
 		return "", err
 	}
 	summary.Changed, summary.RowsAdded = nil, 0
-	d.earlier.Include(summary)
+	write.Include(d.earlier, summary)
 	return withSigns(files[1].String(), format)
 }
 

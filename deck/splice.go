@@ -70,7 +70,7 @@ func (d *Deck) settle(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	d.earlier.Include(summary)
+	write.Include(d.earlier, summary)
 	old := d.blocks
 	d.adopt(now, func(b *store.Block) *Block {
 		path := now.Files[b.File-1].Path
@@ -257,7 +257,7 @@ func (e *edit) apply(ctx context.Context, drafts []Draft) ([]*Block, error) {
 		}
 	}
 	for path := range e.origins {
-		e.earlier.Include(&write.Summary{Changed: []string{path}})
+		write.Include(e.earlier, &write.Summary{Changed: []string{path}})
 	}
 	e.indexBlocks()
 	e.adopt(now, func(b *store.Block) *Block { return e.formerly(now, b) })

@@ -73,6 +73,6 @@ func run(d *deck.Deck, o Options, deliverTo func(deliver.Settings, write.Input) 
 	}
 	counts := *earlier
 	counts.Changed = nil
-	summary.Include(&counts)
+	write.Include(summary, &counts)
 	return summary, nil
 }

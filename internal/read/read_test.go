@@ -83,6 +83,7 @@ func TestLines(t *testing.T) {
 
 		{"Abaqus takes a parameter's last value", "*Node, nset=A\n1, <a>\n*Parameter\na = 1\nb = a + 1\na = 5\n*Node\n2, <b>\n", columns{"NODE/card1.X": "5 2"}, nil},
 		{"Abaqus runs no code", "*Parameter\na = __import__('os').getpid()\n*Node, nset=A\n1, <a>\n", columns{"NODE/card1.X": "_"}, []string{"parameter a has no value"}},
+		{"more cells than the limit", "*Nset, nset=A\n1\n" + strings.Repeat("1,", 5000) + "\n", columns{"NSET/card1.ID1": "1", "blocks.status": "partial"}, []string{"more values than the 4096"}},
 		{"a short element", "*Element, type=C3D8\n1, 1, 2, 3, 4\n2, 1, 2, 3, 4, 5, 6, 7, 8\n", columns{"ELEMENT/C3D8.EID": "1 2"}, []string{"fewer nodes"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -160,6 +161,7 @@ func TestRefusals(t *testing.T) {
 		"b.k:2 -> ":                 {"m.k", "*INCLUDE\na.k\n", "a.k", "*INCLUDE\nb.k\n", "b.k", "*INCLUDE\na.k\n"},
 		"nested more than 64 deep":  deep,
 		"more than 100000 times":    wide,
+		"more than 2000000 blocks":  {"m.k", strings.Repeat("*NODE\n", read.MaxBlocks+1)},
 		"longer than 32 MiB":        {"m.k", "*NODE\n" + strings.Repeat(" ", 33<<20)},
 		"the file is empty":         {"m.k", ""},
 		"such as a d3plot":          {"d3plot", "Crash\x00\x00\x03\x00\x00\x00"},
@@ -170,6 +172,9 @@ func TestRefusals(t *testing.T) {
 		"expands more than 400 tim": {"m.k.gz", strings.Repeat(zipped("*COMMENT\n"+strings.Repeat(strings.Repeat("x", 1<<20)+"\n", 8)), 40)},
 	} {
 		t.Run(want, func(t *testing.T) {
+			if testing.Short() && strings.Contains(want, "more than") {
+				t.Skip("reaching a limit takes seconds")
+			}
 			dir := decktest.Tree(t, files...)
 			_, err := read.Run(t.Context(), filepath.Join(dir, files[0]), read.Options{}, func() (read.Sink, error) { return discard{}, nil })
 			if err == nil || !strings.Contains(err.Error(), want) {

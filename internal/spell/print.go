@@ -141,7 +141,7 @@ func PrintFitted(v float64, s Style, width int) (lo, hi uint64, length int, writ
 		return 0, 0, 0, 0
 	}
 	decimals := width - int(negative) - 1 - max(magnitudeOf(size)+1, 0)
-	scaled := size * powers[decimals&31]
+	scaled := float64(size * powers[decimals&31])
 	m := uint64(int64(scaled + 0.5))
 	if m >= 1e15 || 0.5-math.Abs(scaled-float64(int64(m))) <= scaled*0x1p-53 {
 		var ok bool
@@ -166,7 +166,7 @@ func PrintFitted(v float64, s Style, width int) (lo, hi uint64, length int, writ
 
 // roundNearTie rounds size × 10^decimals where the rounded product is too close to a half to tell.
 func roundNearTie(size float64, decimals int) (uint64, bool) {
-	scaled := size * powers[decimals]
+	scaled := float64(size * powers[decimals]) // the conversion forbids fusing it with the subtraction
 	m := uint64(int64(math.RoundToEven(scaled)))
 	if off := scaled - float64(int64(m)) + math.FMA(size, powers[decimals], -scaled); off > 0.5 {
 		m++

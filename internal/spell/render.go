@@ -79,7 +79,7 @@ func roundQuickly(v float64, digits int) (d decimal, value float64, ok bool) {
 	if shift < 0 {
 		scaled = size / powers[-shift]
 	} else {
-		scaled = size * powers[shift]
+		scaled = float64(size * powers[shift])
 	}
 	m := uint64(int64(math.RoundToEven(scaled)))
 	if m < tens[digits-1] || m > tens[digits] {

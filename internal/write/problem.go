@@ -35,7 +35,7 @@ func (p Problem) String() string {
 	return strings.Join(parts, ", ") + ": " + p.Message
 }
 
-// Problems is the error for tables that cannot be written.
+// Problems is the error for tables that cannot be written. Package writer exports it, and Problem.
 type Problems struct {
 	List []Problem
 	// Count includes those left off the list.

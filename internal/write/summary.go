@@ -6,6 +6,7 @@ import (
 )
 
 // Summary says what writing a deck did, beyond putting each value in its place.
+// Package writer exports it, with its fields and methods.
 type Summary struct {
 	// Files lists the files written, and Changed those whose text differs from the export.
 	Files   []string `json:"files"`
@@ -138,8 +139,8 @@ func (p *pass) reportOrigins() {
 	}
 }
 
-// Include adds what an earlier writing of the same deck did.
-func (s *Summary) Include(earlier *Summary) {
+// Include adds to s what an earlier writing of the same deck did.
+func Include(s, earlier *Summary) {
 	sum := outcome{Summary: *s}
 	sum.merge(&outcome{Summary: *earlier})
 	*s = sum.Summary
