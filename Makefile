@@ -25,8 +25,8 @@ test-go: $(PACKAGES) ## Run the Go tests (GOTESTFLAGS=...)
 test-python: build $(PACKAGES) ## Run the Python tests (PYTESTFLAGS=...)
 	$(PY) -m pytest $(PYTESTFLAGS)
 
-test-race: ## Run the Go tests under the race detector, which needs a C compiler
-	CGO_ENABLED=1 go test -race -short $(GOTESTFLAGS) ./...
+test-race: ## Run the Go tests under the race detector, which needs a C compiler (RACE=packages)
+	CGO_ENABLED=1 go test -race -short $(GOTESTFLAGS) $(or $(RACE),./...)
 
 # mypy takes one folder at a time, because the scripts of different folders share names.
 lint: linter $(PACKAGES) ## Run golangci-lint, go vet, ruff and mypy

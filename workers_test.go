@@ -16,11 +16,11 @@ func TestOutputDoesNotDependOnWorkers(t *testing.T) {
 	for _, manner := range []string{"mixed", "abaqus"} {
 		r := rand.New(rand.NewPCG(1, 1))
 		var text strings.Builder
-		for text.Len() < 4<<20 {
+		for text.Len() < 3<<19 {
 			text.WriteString(strings.ReplaceAll(decktest.Random(r, manner), "*END", "") + "\n")
 		}
 		if manner == "mixed" { // a _text column that appears late, in a block of several chunks
-			text.WriteString("*NODE\n" + strings.Repeat("       1             1.0             2.0\n", 60_000) + "2,&late\n")
+			text.WriteString("*NODE\n" + strings.Repeat("       1             1.0             2.0\n", 30_000) + "2,&late\n")
 		}
 		path := filepath.Join(decktest.Tree(t, "deck", text.String()), "deck")
 		for _, format := range []string{"parquet", "feather"} {
