@@ -30,6 +30,11 @@ func BenchmarkDeck(b *testing.B) {
 			export(dir)
 		}
 	})
+	b.Run("model", func(b *testing.B) {
+		for dir := b.TempDir(); b.Loop(); {
+			must(dyna2arrow.Export(b.Context(), path, dir, dyna2arrow.ExportOptions{Model: true, Tables: arrowconv.Options{Force: true}}))
+		}
+	})
 	b.Run("import", func(b *testing.B) {
 		if tables == "" {
 			tables = b.TempDir()

@@ -132,10 +132,12 @@ func (e *export) withModel(ctx context.Context, path string, o read.Options) err
 	if _, err := e.newSink(); err != nil {
 		return err
 	}
-	var diagnostics []store.Diagnostic
-	e.model, diagnostics = model.Tables(d)
-	e.outline, d.Diagnostics = &d.Outline, append(d.Diagnostics, diagnostics...)
-	return cmp.Or(ctx.Err(), e.tables.PutDeck(d, o.Workers))
+	stored := make(chan error, 1)
+	go func() { stored <- e.tables.PutDeck(d, o.Workers) }()
+	tables, diagnostics := model.Tables(d)
+	err = <-stored
+	e.model, e.outline, d.Diagnostics = tables, &d.Outline, append(d.Diagnostics, diagnostics...)
+	return cmp.Or(ctx.Err(), err)
 }
 
 func (e *export) report() *ExportReport {

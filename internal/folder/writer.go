@@ -190,8 +190,11 @@ func (w *Writer) putDerived(path string, batches []*table.Batch) (entry derivedE
 	if err := w.putAndClose(path, batches...); err != nil {
 		return entry, err
 	}
-	if entry.Rows, entry.Content, err = contentOf(table.NewReader(batches...)); err != nil {
-		return entry, err
+	values := table.NewReader(batches...)
+	if entry.Rows = values.Rows(); entry.Rows <= maxHashedRows {
+		if _, entry.Content, err = contentOf(values); err != nil {
+			return entry, err
+		}
 	}
 	entry.File, entry.Size, err = sumFile(w.fileOf(path))
 	return entry, err

@@ -1,7 +1,6 @@
 package read
 
 import (
-	"slices"
 	"sync"
 	"unsafe"
 )
@@ -20,7 +19,7 @@ type arena struct {
 func (a *arena) take(n int) []uint64 {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.total += 8 * n; a.total < arenaSlab/4 || 8*n > arenaSlab/16 {
+	if a.total += 8 * n; a.total < arenaSlab/4 || 8*n > arenaSlab/8 {
 		return nil
 	}
 	if len(a.free) < n {
@@ -32,16 +31,20 @@ func (a *arena) take(n int) []uint64 {
 	return taken
 }
 
+func allocate[T int64 | float64](a *arena, n int) []T {
+	words := a.take(n)
+	if words == nil {
+		return make([]T, n)
+	}
+	return unsafe.Slice((*T)(unsafe.Pointer(&words[0])), n)
+}
+
 // keep returns a copy of values.
 func keep[T int64 | float64](a *arena, values []T) []T {
 	if len(values) == 0 {
 		return nil
 	}
-	words := a.take(len(values))
-	if words == nil {
-		return slices.Clone(values)
-	}
-	kept := unsafe.Slice((*T)(unsafe.Pointer(&words[0])), len(words))
+	kept := allocate[T](a, len(values))
 	copy(kept, values)
 	return kept
 }

@@ -81,7 +81,7 @@ func (m *memorySink) share(c *table.Column) []int64 {
 		return nil
 	}
 	build, _ := m.sequences.LoadOrStore(s, sync.OnceValue(func() []int64 {
-		values := make([]int64, size)
+		values := allocate[int64](&m.arena, size)
 		for i := range values {
 			values[i] = s.first + s.step*int64(i)
 		}

@@ -155,7 +155,7 @@ func (e *pageEncoder) withoutNulls(c *table.Column, words []int64) []int64 {
 }
 
 func appendTexts(dst []byte, stats *statistics, c *table.Column, rows int) []byte {
-	low, high, seen := "", "", false
+	low, high, last, seen := "", "", "", false
 	for i := range rows {
 		if !c.Has(i) {
 			continue
@@ -163,9 +163,11 @@ func appendTexts(dst []byte, stats *statistics, c *table.Column, rows int) []byt
 		text := c.Text(i)
 		dst = append(binary.LittleEndian.AppendUint32(dst, uint32(len(text))), text...)
 		if !seen {
-			low, high, seen = text, text, true
+			low, high, last, seen = text, text, text, true
 		}
-		low, high = min(low, text), max(high, text)
+		if text != last { // the model's tables have long runs of one text
+			low, high, last = min(low, text), max(high, text), text
+		}
 	}
 	if stats.unbounded = max(len(low), len(high)) > maxBoundBytes; !stats.unbounded {
 		stats.bounded, stats.lowText, stats.highText = true, strings.Clone(low), strings.Clone(high)
