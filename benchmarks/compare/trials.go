@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/dyna2arrow/dyna2arrow/internal/workload"
 )
 
 // ourTrial names one of dyna2arrow's works on that many cores.
@@ -147,7 +149,7 @@ func (t turn) checkedExport(cores int, flags ...string) (sample, verdict, error)
 	if err != nil || !t.first || t.group.real {
 		return s, verdict{}, err
 	}
-	if t.group.layoutBytes, err = folderSize(filepath.Join(dir, "_layout")); err != nil {
+	if t.group.layoutBytes, err = workload.FolderSize(filepath.Join(dir, "_layout")); err != nil {
 		return s, verdict{}, err
 	}
 	stored, err := t.selfTimed(allCores, t.program("probe"), "tables", dir)

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -83,7 +82,7 @@ func measure(ctx context.Context, deck string, size int64) (r *report, err error
 		r.Steps = append(r.Steps, s)
 	}
 	// Import has written the main file and every include, wherever those lie.
-	if r.Bytes, err = folderSize(again); err != nil {
+	if r.Bytes, err = workload.FolderSize(again); err != nil {
 		return nil, err
 	}
 	for i := range r.Steps {
@@ -124,20 +123,6 @@ func parse(ctx context.Context, path string) (rows int64, err error) {
 		}
 	}
 	return rows, nil
-}
-
-func folderSize(dir string) (total int64, err error) {
-	err = filepath.WalkDir(dir, func(_ string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		info, err := entry.Info()
-		if err == nil {
-			total += info.Size()
-		}
-		return err
-	})
-	return total, err
 }
 
 func (r *report) String() string {
